@@ -1,0 +1,1 @@
+"""Value at Risk from price files: estimates, confidence intervals and backtests."""

@@ -1,0 +1,6 @@
+"""The sizes past which input is refused at once, before it can exhaust the machine."""
+
+MAX_FILE_BYTES = 500 * 2**20
+MAX_ROWS = 5_000_000
+MAX_SERIES = 5_000
+MAX_DRAWS = 10_000_000
