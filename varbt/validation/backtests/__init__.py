@@ -1,0 +1,1 @@
+"""The backtests. The registry in `varbt.validation.battery` imports every module here."""

@@ -1,0 +1,120 @@
+"""Tests of the ES against the losses on the days of a breach."""
+
+import math
+
+import numpy as np
+import scipy
+
+from varbt.arrays import FloatArray, IntArray
+from varbt.validation import findings
+from varbt.validation.battery import Evidence, Settings, Undefined, register
+from varbt.validation.forecasts import TAIL_SHARES, Forecasts
+from varbt.validation.simulation import MOST_SIMULATED_BREACHES, simulated_p_value
+from varbt.validation.size import OVERSIZED, UNDERSIZED
+
+# Each slice of the tail as often as its share, so that a uniform draw picks one.
+_SLICES = np.repeat(np.arange(len(TAIL_SHARES)), [round(s / min(TAIL_SHARES)) for s in TAIL_SHARES])
+
+
+@register("exceedance_residuals", position=10)
+def exceedance_residuals(forecasts: Forecasts, settings: Settings) -> Evidence:
+    """Test that loss - ES on breach days has mean 0 and not more (McNeil and Frey, 2000)."""
+    es = _finite(_es(forecasts)[forecasts.breaches], "breach days")
+    if forecasts.count < 2:
+        raise Undefined("it needs two breaches.")
+    residuals = forecasts.losses[forecasts.breaches] - es
+    if np.ptp(residuals) <= 1e-10 * max(np.abs(es).max(), np.abs(residuals).max()):
+        raise Undefined("every breach is the same distance from its ES.")
+    residuals = residuals / np.ptp(residuals)
+    t = float(_t_statistic(residuals))
+    centred = residuals - residuals.mean()
+
+    def resample(random: np.random.Generator, draws: int) -> FloatArray:
+        return _t_statistic(random.choice(centred, (draws, forecasts.count)))
+
+    if forecasts.count > MOST_SIMULATED_BREACHES:
+        p_value = float(scipy.special.ndtr(-t))
+    else:
+        p_value = simulated_p_value(t, resample, forecasts.count, settings)
+    caveat = UNDERSIZED if forecasts.count < 20 else None
+    return Evidence(t, p_value, findings.ES_TOO_LOW, caveat)
+
+
+@register("acerbi_szekely", position=11)
+def acerbi_szekely(forecasts: Forecasts, settings: Settings) -> Evidence:
+    """Test Z₂ = 1 - mean(breach · loss / ES) / rate on the low side (Acerbi and Székely, 2014)."""
+    es = _finite(_es(forecasts), "days")
+    if (es <= 0).any():
+        raise Undefined("it needs a positive ES on every day.")
+    observed = float(np.sum(forecasts.losses / es, where=forecasts.breaches))
+    z2 = 1 - observed / forecasts.expected
+    if forecasts.tail is None or not np.isfinite(forecasts.tail).all():
+        raise Undefined("its p-value needs the forecast distribution.", statistic=z2)
+    ratios = forecasts.tail / es[:, None]
+
+    def simulate(random: np.random.Generator, draws: int) -> FloatArray:
+        breaches = _successes(random, draws * forecasts.days, forecasts.rate)
+        draw, day = np.divmod(breaches, forecasts.days)
+        values = ratios[day, random.choice(_SLICES, len(day))]
+        return np.bincount(draw, values, minlength=draws).astype(float)
+
+    if forecasts.expected > MOST_SIMULATED_BREACHES:
+        chances = forecasts.rate * np.array(TAIL_SHARES)
+        means = ratios @ chances
+        deviation = math.sqrt(np.sum(ratios**2 @ chances - means**2))
+        p_value = float(scipy.special.ndtr((means.sum() - observed) / deviation))
+    else:
+        p_value = simulated_p_value(observed, simulate, forecasts.expected, settings)
+    return Evidence(z2, p_value, findings.ES_TOO_LOW)
+
+
+@register("conditional_calibration", position=12)
+def conditional_calibration(forecasts: Forecasts, settings: Settings) -> Evidence:
+    """Test that the errors of VaR and ES both have mean 0 (Nolde and Ziegel, 2017)."""
+    es = _finite(_es(forecasts), "days")
+    if forecasts.count in (0, forecasts.days):
+        # The formula would give the number of days, whatever the forecasts.
+        raise Undefined("it needs days with a breach and days without.")
+    var_errors = forecasts.breaches - forecasts.rate
+    excess = np.maximum(forecasts.losses - forecasts.var, 0)
+    es_errors = forecasts.var - es + excess / forecasts.rate
+    errors = np.column_stack([var_errors, es_errors / (np.abs(es_errors).max() or 1)])
+    # Wald's statistic on uncentred moments is the explained sum of squares of a column of ones.
+    coefficients, _, rank, _ = np.linalg.lstsq(errors, np.ones(forecasts.days), rcond=1e-9)
+    if rank < 2:
+        raise Undefined("the errors of the ES are a multiple of those of the VaR.")
+    statistic = np.sum((errors @ coefficients) ** 2)
+
+    if var_errors.sum() ** 2 / np.sum(var_errors**2) > statistic / 2:
+        finding = findings.wrong_count(forecasts)
+    elif coefficients[1] * es_errors.sum() <= 0:
+        finding = findings.TAIL_SHAPE
+    else:
+        finding = findings.ES_TOO_LOW if es_errors.sum() > 0 else findings.ES_TOO_HIGH
+    caveat = OVERSIZED if forecasts.expected < 150 else None
+    return Evidence.chi_square(statistic, 2, finding, caveat)
+
+
+def _es(forecasts: Forecasts) -> FloatArray:
+    if forecasts.es is None:
+        raise Undefined("it needs an ES.")
+    return forecasts.es
+
+
+def _finite(es: FloatArray, days: str) -> FloatArray:
+    if infinite := np.count_nonzero(~np.isfinite(es)):
+        raise Undefined(f"the ES is infinite on {infinite} of the {days}.")
+    return es
+
+
+def _t_statistic(samples: FloatArray) -> FloatArray:
+    """Along the last axis. A resample that repeats one value gets a huge t of that value's sign."""
+    error = samples.std(axis=-1, ddof=1) / math.sqrt(samples.shape[-1])
+    return samples.mean(axis=-1) / np.maximum(error, 1e-100)
+
+
+def _successes(random: np.random.Generator, trials: int, rate: float) -> IntArray:
+    """The positions of the successes among independent trials, without drawing the failures."""
+    enough = math.ceil(trials * rate + 10 * math.sqrt(trials * rate) + 50)
+    positions = np.cumsum(random.geometric(rate, enough)) - 1
+    return positions[positions < trials]

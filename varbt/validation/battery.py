@@ -1,0 +1,105 @@
+"""The registry of backtests, and what a backtest takes and gives.
+
+A new test is one decorated function in `varbt.validation.backtests`.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+from varbt.registry import Registry
+from varbt.validation.forecasts import Forecasts
+from varbt.validation.result import TestResult, chi_square_p_value
+from varbt.validation.size import Caveat
+from varbt.vocabulary import Battery
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What a test may need beside the forecasts."""
+
+    significance: float = 0.05
+    seed: int = 0
+    exact: bool = False
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A test's figures, and in `finding` what is wrong with the model if the test rejects it."""
+
+    statistic: float
+    p_value: float
+    finding: str
+    caveat: Caveat | None = None
+    exact_p_value: float | None = None
+
+    @classmethod
+    def chi_square(
+        cls,
+        statistic: float,
+        df: int,
+        finding: str,
+        caveat: Caveat | None = None,
+        exact_p_value: float | None = None,
+    ) -> Self:
+        statistic = max(float(statistic), 0.0)  # a ratio of equal likelihoods can round below 0
+        return cls(statistic, chi_square_p_value(statistic, df), finding, caveat, exact_p_value)
+
+
+class Undefined(Exception):
+    """Raised by a test that has no p-value on these data. It may still have a statistic."""
+
+    def __init__(self, reason: str, statistic: float | None = None) -> None:
+        super().__init__(reason)
+        self.statistic = statistic
+
+
+Test = Callable[[Forecasts, Settings], Evidence]
+
+
+@dataclass(frozen=True)
+class _Entry:
+    test: Test
+    position: int
+    classic: bool
+
+
+_TESTS: Registry[_Entry] = Registry("test", "varbt.validation.backtests")
+
+
+def register(name: str, *, position: int, classic: bool = False) -> Callable[[Test], Test]:
+    """Enter a test at its position in the output; a classic test is part of every backtest."""
+
+    def enter(test: Test) -> Test:
+        _TESTS.register(name)(_Entry(test, position, classic))
+        return test
+
+    return enter
+
+
+def run_battery(
+    forecasts: Forecasts, battery: Battery, settings: Settings
+) -> tuple[dict[str, TestResult], dict[str, Evidence]]:
+    """The result of every test, and the evidence of those that are defined."""
+    results: dict[str, TestResult] = {}
+    evidence: dict[str, Evidence] = {}
+    for name, entry in sorted(_TESTS.entries().items(), key=lambda item: item[1].position):
+        if battery == Battery.CLASSIC and not entry.classic:
+            continue
+        try:
+            found = entry.test(forecasts, settings)
+            if not (math.isfinite(found.statistic) and math.isfinite(found.p_value)):
+                raise Undefined("the statistic is not finite on these data.")
+        except Undefined as undefined:
+            results[name] = TestResult.undefined(str(undefined), undefined.statistic)
+        else:
+            evidence[name] = found
+            results[name] = TestResult.judge(
+                found.statistic,
+                found.p_value,
+                settings.significance,
+                exact_p_value=found.exact_p_value,
+                note=found.caveat.note if found.caveat else None,
+            )
+    return results, evidence

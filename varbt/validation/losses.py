@@ -1,0 +1,40 @@
+"""Loss functions that score forecasts. Lower is better."""
+
+import numpy as np
+
+from varbt.arrays import FloatArray
+from varbt.validation.forecasts import Forecasts
+
+
+def quantile_losses(forecasts: Forecasts) -> FloatArray:
+    """Each day's (loss - VaR)·(level - 1{no breach}), whose mean the true VaR minimises."""
+    return (forecasts.losses - forecasts.var) * (forecasts.breaches - forecasts.rate)
+
+
+def mean_losses(forecasts: Forecasts, sts_cost: float) -> tuple[dict[str, float | None], list[str]]:
+    """The mean of each loss function over all days, and notes on those that have none."""
+    excess = np.maximum(forecasts.losses - forecasts.var, 0)
+    es, notes = forecasts.es, []
+    with np.errstate(over="ignore"):
+        daily = {
+            "lopez": forecasts.breaches + excess**2,
+            "sts": np.where(forecasts.breaches, excess**2, sts_cost * forecasts.var),
+            "quantile": quantile_losses(forecasts),
+        }
+        if es is None:
+            notes.append("No FZ0 loss: it needs an ES.")
+        elif unusable := np.count_nonzero(~(np.isfinite(es) & (es > 0))):
+            notes.append(
+                f"No FZ0 loss: the ES is infinite or not positive on {unusable} of the days."
+            )
+        else:
+            daily["fz0"] = (excess / forecasts.rate + forecasts.var) / es + np.log(es) - 1
+        means = {name: float(values.mean()) for name, values in daily.items()}
+
+    losses: dict[str, float | None] = dict.fromkeys(("lopez", "sts", "quantile", "fz0"))
+    for name, mean in means.items():
+        if np.isfinite(mean):
+            losses[name] = mean
+        else:
+            notes.append(f"The {name} loss is too large to hold in these units.")
+    return losses, notes
