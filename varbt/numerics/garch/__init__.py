@@ -1,0 +1,1 @@
+"""Autoregressions with GARCH(1,1), GJR or EGARCH variance: fits, filters and simulations."""

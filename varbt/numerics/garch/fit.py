@@ -1,0 +1,106 @@
+"""Fit GARCH and GJR by maximum likelihood, from several cold starts."""
+
+import math
+
+import numpy as np
+
+from varbt.arrays import BoolArray, FloatArray
+from varbt.numerics.compiler import compiled, kernel, read_only
+from varbt.numerics.garch.information import information
+from varbt.numerics.garch.likelihood import log_likelihood
+from varbt.numerics.garch.model import (
+    ALPHA,
+    BETA,
+    CONSTANT,
+    GAMMA,
+    LAGS,
+    NU,
+    OMEGA,
+    GarchFit,
+    GarchModel,
+    from_table,
+)
+from varbt.numerics.garch.problem import Problem, new_problem
+from varbt.numerics.garch.reference import fit_garch_with_arch
+from varbt.numerics.garch.starts import LEAST_OMEGA, STARTS, feasible_region, set_start
+from varbt.numerics.garch.window import least_squares, standardise
+from varbt.numerics.optimiser import CONVERGED, Search, climber, copy, new_search
+from varbt.numerics.quadratic import Programme
+
+# An autoregression that leaves less than this share of the variance has left only rounding noise.
+_EXACT_FIT = 1e-16
+
+
+def fit_garch(returns: FloatArray, model: GarchModel) -> GarchFit:
+    """Fit each row, conditional on its first `ar` returns. EGARCH goes to arch."""
+    if model.vol == "egarch":
+        return fit_garch_with_arch(returns, model)
+    return _fit(returns, model, feasible_region(model), STARTS)
+
+
+def fit_constant_variance(samples: FloatArray) -> GarchFit:
+    """Fit the skewed t with α = β = 0, which makes ω the variance."""
+    model = GarchModel(innovations="skew-t")
+    region = feasible_region(model)
+    region.upper[[ALPHA, BETA]] = 0
+    return _fit(samples, model, region, starts=np.zeros((1, 2)))
+
+
+def _fit(returns: FloatArray, model: GarchModel, region: Programme, starts: FloatArray) -> GarchFit:
+    returns = read_only(returns, 2)
+    count, n = returns.shape
+    size = LAGS + model.ar
+    table, loglik = np.full((count, size), np.nan), np.full(count, np.nan)
+    converged = np.zeros(count, bool)
+    if n - model.ar > np.count_nonzero(region.lower < region.upper):
+        problem, search = new_problem(n, model), new_search(size)
+        _fit_rows(returns, problem, region, search, starts, table, loglik, converged)
+    return from_table(table, loglik, converged)
+
+
+_climb = climber(log_likelihood, information)
+
+
+@compiled
+def _restate(problem: Problem, point: FloatArray, centre: float, unit: float) -> None:
+    """Turn the optimiser's parameters into the model's, in the units of the returns."""
+    point[OMEGA] *= unit * unit
+    point[GAMMA] = point[GAMMA] - point[ALPHA] if problem.asymmetric else 0.0
+    point[NU] = 1 / point[NU]
+    point[CONSTANT] = centre + unit * point[CONSTANT]
+    for i in range(LAGS, len(point)):
+        point[CONSTANT] -= centre * point[i]
+
+
+@kernel
+def _fit_rows(
+    returns: FloatArray,
+    problem: Problem,
+    region: Programme,
+    search: Search,
+    starts: FloatArray,
+    table: FloatArray,
+    loglik: FloatArray,
+    converged: BoolArray,
+) -> None:
+    for row in range(len(returns)):
+        centre, unit = standardise(problem.window, returns[row])
+        if not 0 < unit < math.inf:
+            continue
+        variance, problem.presample[0] = least_squares(problem.window)
+        if not variance > _EXACT_FIT:
+            continue
+        region.lower[OMEGA] = LEAST_OMEGA * variance
+        best, best_height = table[row], -math.inf
+        for start in range(len(starts)):
+            set_start(problem, starts[start], variance, search.point)
+            height, ending = _climb(problem, region, search, best, best_height)
+            if height > best_height + 1e-6:
+                copy(search.point, best)
+                best_height = height
+                # On runs of equal returns the likelihood grows without end as ω falls.
+                unbounded = -search.gradient[OMEGA] * best[OMEGA] > 0.25
+                converged[row] = ending == CONVERGED and not unbounded
+        if best_height > -math.inf:
+            loglik[row] = best_height - problem.window.days * math.log(unit)
+            _restate(problem, best, centre, unit)

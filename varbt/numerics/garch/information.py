@@ -1,0 +1,102 @@
+"""The Fisher information of GARCH and GJR, near enough to steer by.
+
+It is that of symmetric innovations, and leaves out the mean's effect on the variance.
+"""
+
+import math
+
+from varbt.arrays import FloatArray
+from varbt.numerics.compiler import compiled, inlined
+from varbt.numerics.garch.innovations import t_constant
+from varbt.numerics.garch.model import ALPHA, BETA, CONSTANT, GAMMA, NU, OMEGA, SKEW
+from varbt.numerics.garch.problem import NORMAL, SKEWED, Problem
+from varbt.numerics.garch.window import carry_forward, weighted_gram
+from varbt.numerics.lanes import Lanes, if_negative, load, root, spread, total
+from varbt.numerics.special import log_gamma_ratio
+
+
+@inlined
+def _advance(
+    problem: Problem, row: int, beta: float, slopes: tuple[Lanes, Lanes, Lanes, Lanes]
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The next day's derivatives of the variance in ω, the two responses and β."""
+    residual = load(problem.window.residuals, row)
+    square = residual * residual
+    fall = if_negative(residual, square, 0.0) if problem.asymmetric else spread(0.0)
+    return (
+        1.0 + beta * slopes[0],
+        square - fall + beta * slopes[1],
+        fall + beta * slopes[2],
+        load(problem.variances, row) + beta * slopes[3],
+    )
+
+
+@inlined
+def _set_variance_block(problem: Problem, beta: float, matrix: FloatArray) -> None:
+    """Σ d·dᵀ, where d is the gradient of ln σ², and Σ d in NU's row. Lower triangle only."""
+    rows, presample, zero = len(problem.variances), problem.presample[0], spread(0.0)
+    slopes = zero, zero, zero, zero
+    for row in range(rows):
+        slopes = _advance(problem, row, beta, slopes)
+    decay, first_fall = beta**rows, presample / 2 if problem.asymmetric else 0.0
+    slopes = (
+        carry_forward(slopes[0], 1.0, decay),
+        carry_forward(slopes[1], presample - first_fall, decay),
+        carry_forward(slopes[2], first_fall, decay),
+        carry_forward(slopes[3], presample, decay),
+    )
+    ww = aw = aa = gw = ga = gg = bw = ba = bg = bb = nw = na = ng = nb = zero
+    for row in range(rows):
+        precision = load(problem.precisions, row)
+        w, a = slopes[0] * precision, slopes[1] * precision
+        g, b = slopes[2] * precision, slopes[3] * precision
+        ww, aw, aa = ww + w * w, aw + a * w, aa + a * a
+        gw, ga, gg = gw + g * w, ga + g * a, gg + g * g
+        bw, ba, bg, bb = bw + b * w, ba + b * a, bg + b * g, bb + b * b
+        nw, na, ng, nb = nw + w, na + a, ng + g, nb + b
+        slopes = _advance(problem, row, beta, slopes)
+    sums, taken = (ww, aw, aa, gw, ga, gg, bw, ba, bg, bb, nw, na, ng, nb), 0
+    for i in (OMEGA, ALPHA, GAMMA, BETA, NU):
+        for j in range(min(i, BETA) + 1):
+            matrix[i, j] = total(sums[taken])
+            taken += 1
+
+
+@inlined
+def _set_skew_entries(problem: Problem, nu: float, in_mean: float, matrix: FloatArray) -> None:
+    peak = math.exp(t_constant(nu)[0])
+    shift, overlap = 4 * peak * (nu - 2) / (nu - 1), 4 * peak * (nu + 1) / (nu + 3)
+    in_skew = shift * (shift * in_mean - 2 * overlap) + 3 * (nu + 1) / (nu + 3)
+    shrinks = spread(0.0)
+    for row in range(len(problem.precisions)):
+        shrinks += root(load(problem.precisions, row))
+    matrix[SKEW, SKEW] = problem.window.days * in_skew
+    matrix[CONSTANT, SKEW] = (overlap - shift * in_mean) * total(shrinks)
+
+
+@compiled
+def information(problem: Problem, point: FloatArray, matrix: FloatArray) -> None:
+    size = len(point)
+    for i in range(size):
+        for j in range(size):
+            matrix[i, j] = 0.0
+    _set_variance_block(problem, point[BETA], matrix)
+    weighted_gram(problem.window, problem.precisions, problem.window.gram)
+    # One innovation's information on its mean, on ln σ², and on ln σ² with 1/ν.
+    in_mean, in_variance, in_both = 1.0, 0.5, 0.0
+    if problem.innovations != NORMAL:
+        nu = 1 / point[NU]
+        in_mean, in_variance = nu * (nu + 1) / ((nu - 2) * (nu + 3)), nu / (2 * (nu + 3))
+        in_both = -3 * nu * nu / ((nu - 2) * (nu + 1) * (nu + 3))
+        rational = (nu + 4) * (nu - 3) / (2 * (nu - 2) * (nu - 2) * (nu + 1) * (nu + 3))
+        in_nu = -log_gamma_ratio(nu)[2] - rational
+        matrix[NU, NU] = problem.window.days * nu * nu * nu * nu * in_nu
+        if problem.innovations == SKEWED:
+            _set_skew_entries(problem, nu, in_mean, matrix)
+    for i in range(size):
+        for j in range(i + 1):
+            if j >= CONSTANT:
+                matrix[i, j] = in_mean * problem.window.gram[i - CONSTANT, j - CONSTANT]
+            elif j <= BETA:
+                matrix[i, j] *= in_both if i == NU else in_variance
+            matrix[j, i] = matrix[i, j]

@@ -1,0 +1,91 @@
+"""The log-likelihood of GARCH and GJR, with its gradient by one backward pass."""
+
+import math
+
+from varbt.arrays import FloatArray
+from varbt.numerics import lanes
+from varbt.numerics.compiler import compiled, inlined
+from varbt.numerics.garch import innovations
+from varbt.numerics.garch.model import ALPHA, BETA, CONSTANT, GAMMA, NU, OMEGA, SKEW
+from varbt.numerics.garch.problem import NORMAL, STUDENT, Problem, variance_parameters
+from varbt.numerics.garch.window import carry_backward, carry_forward, correlate, set_residuals
+from varbt.numerics.lanes import if_negative, load, spread, store, total
+
+
+@inlined
+def _set_variances(problem: Problem, point: FloatArray) -> float:
+    """Run the variance recursion, and return Σ ln σ²."""
+    omega, rise, fall, beta = variance_parameters(problem, point)
+    window, rows = problem.window, len(problem.variances)
+    ends = spread(0.0)
+    for row in range(rows):
+        residual = load(window.residuals, row)
+        news = omega + if_negative(residual, fall, rise) * residual * residual
+        store(problem.variances, row, news)
+        ends = news + beta * ends
+    first = omega + ((rise + fall) / 2 + beta) * problem.presample[0]
+    variance, logs = carry_forward(ends, first, beta**rows), lanes.no_logs()
+    for row in range(rows):
+        news, present = load(problem.variances, row), load(window.present, row)
+        store(problem.variances, row, variance)
+        store(problem.precisions, row, present / variance)
+        logs = lanes.add_log(logs, if_negative(present - 0.5, 1.0, variance))
+        variance = news + beta * variance
+    return lanes.total_log(logs)
+
+
+@inlined
+def _propagate_back(problem: Problem, point: FloatArray, gradient: FloatArray) -> None:
+    """Turn each day's derivatives into the gradient in the mean's and variance's parameters."""
+    _, rise, fall, beta = variance_parameters(problem, point)
+    window, rows = problem.window, len(problem.variances)
+    ends = spread(0.0)
+    for row in range(rows - 1, -1, -1):
+        ends = load(problem.by_variance, row) + beta * ends
+    # The derivative of all later days' terms in the next day's variance.
+    later = carry_backward(ends, beta**rows)
+    by_omega = by_rise = by_fall = by_beta = spread(0.0)
+    for row in range(rows - 1, -1, -1):
+        residual = load(window.residuals, row)
+        push = later * residual
+        by_omega += later
+        by_rise += if_negative(residual, 0.0, push * residual)
+        by_fall += if_negative(residual, push * residual, 0.0)
+        by_beta += later * load(problem.variances, row)
+        through_variance = if_negative(residual, 2 * fall, 2 * rise) * push
+        store(problem.by_residual, row, load(problem.by_residual, row) + through_variance)
+        later = load(problem.by_variance, row) + beta * later
+    by_first, presample = lanes.lane(later, 0), problem.presample[0]
+    gradient[OMEGA] = total(by_omega) + by_first
+    gradient[ALPHA] = total(by_rise) + by_first * presample / 2
+    gradient[GAMMA] = total(by_fall) + by_first * presample / 2
+    gradient[BETA] = total(by_beta) + by_first * presample
+    if not problem.asymmetric:
+        gradient[ALPHA] += gradient[GAMMA]
+        gradient[GAMMA] = 0.0
+    if problem.sample_start:
+        weight = 2 * by_first * ((rise + fall) / 2 + beta) / window.days
+        for row in range(rows):
+            through_start = weight * load(window.residuals, row)
+            store(problem.by_residual, row, load(problem.by_residual, row) + through_start)
+    correlate(window, problem.by_residual, gradient[CONSTANT:])
+    for i in range(CONSTANT, len(gradient)):
+        gradient[i] = -gradient[i]
+
+
+@compiled
+def log_likelihood(problem: Problem, point: FloatArray, gradient: FloatArray) -> float:
+    mean_square = set_residuals(problem.window, point[CONSTANT:])
+    if problem.sample_start:
+        problem.presample[0] = mean_square
+    log_variances = _set_variances(problem, point)
+    gradient[NU] = gradient[SKEW] = 0.0
+    if problem.innovations == NORMAL:
+        log_densities = innovations.normal(problem)
+    elif problem.innovations == STUDENT:
+        log_densities = innovations.student(problem, point, gradient)
+    else:
+        log_densities = innovations.skewed(problem, point, gradient)
+    _propagate_back(problem, point, gradient)
+    # A sum of logs cannot show an overflow, but the gradient does.
+    return log_densities - log_variances / 2 if math.isfinite(gradient[BETA]) else math.nan

@@ -1,0 +1,56 @@
+"""One day of a model with given parameters, for filters and simulations alike."""
+
+import math
+from typing import NamedTuple
+
+from varbt.arrays import FloatArray
+from varbt.numerics.compiler import inlined
+from varbt.numerics.garch.model import ALPHA, BETA, CONSTANT, GAMMA, LAGS, OMEGA
+
+_MEAN_ABSOLUTE_NORMAL = math.sqrt(2 / math.pi)
+
+
+class Volatility(NamedTuple):
+    exponential: bool
+    omega: float
+    alpha: float
+    gamma: float
+    beta: float
+
+
+@inlined
+def volatility_of(parameters: FloatArray, exponential: bool) -> Volatility:
+    omega, alpha, gamma = parameters[OMEGA], parameters[ALPHA], parameters[GAMMA]
+    return Volatility(exponential, omega, alpha, gamma, parameters[BETA])
+
+
+@inlined
+def first_variance(vol: Volatility, presample: float) -> float:
+    if vol.exponential:
+        return math.exp(vol.omega + vol.beta * math.log(presample))
+    return vol.omega + (vol.alpha + vol.gamma / 2 + vol.beta) * presample
+
+
+@inlined
+def next_variance(vol: Volatility, variance: float, residual: float) -> float:
+    if vol.exponential:
+        shock = residual / math.sqrt(variance)
+        news = vol.alpha * (abs(shock) - _MEAN_ABSOLUTE_NORMAL) + vol.gamma * shock
+        return math.exp(vol.omega + news + vol.beta * math.log(variance))
+    # arch's fits can miss α + γ ≥ 0 by a rounding error.
+    response = max(vol.alpha + vol.gamma * (residual < 0), 0.0)
+    return vol.omega + response * residual * residual + vol.beta * variance
+
+
+@inlined
+def conditional_mean(parameters: FloatArray, returns: FloatArray, day: int) -> float:
+    """The mean of `returns[day]`, given the days before it."""
+    mean = parameters[CONSTANT]
+    for lag in range(len(parameters) - LAGS):
+        mean += parameters[LAGS + lag] * returns[day - 1 - lag]
+    return mean
+
+
+@inlined
+def finite_or_nan(value: float) -> float:
+    return value if abs(value) < math.inf else math.nan

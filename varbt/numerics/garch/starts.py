@@ -1,0 +1,57 @@
+"""Where a GARCH fit may go, and where it starts."""
+
+import numpy as np
+
+from varbt.arrays import FloatArray
+from varbt.numerics.compiler import compiled
+from varbt.numerics.garch.model import (
+    ALPHA,
+    BETA,
+    CONSTANT,
+    GAMMA,
+    LAGS,
+    NU,
+    OMEGA,
+    SKEW,
+    GarchModel,
+)
+from varbt.numerics.garch.problem import NORMAL, Problem
+from varbt.numerics.quadratic import Programme, new_programme
+
+MOST_PERSISTENCE = 1 - 1e-8
+LEAST_OMEGA = 1e-8  # As a share of the mean squared OLS residual.
+LEAST_NU, MOST_NU = 2.05, 500.0
+MOST_SKEW = 0.999
+
+# Pairs of α and α + β. The likelihood often has several peaks, and these lead to different ones.
+STARTS = np.array([(0.10, 0.92), (0.02, 0.995), (0.15, 0.5)])
+
+
+def feasible_region(model: GarchModel) -> Programme:
+    """The bounds, with 0 for what the model lacks. Each window sets its own floor under ω."""
+    lower, upper, weights = np.zeros((3, LAGS + model.ar))
+    lower[CONSTANT:], upper[CONSTANT:] = -np.inf, np.inf
+    upper[[OMEGA, ALPHA, BETA]] = np.inf
+    weights[[ALPHA, BETA]] = 1
+    if model.vol == "gjr":
+        upper[GAMMA] = np.inf
+        weights[[ALPHA, GAMMA]] = 0.5
+    if model.innovations != "normal":
+        lower[NU], upper[NU] = 1 / MOST_NU, 1 / LEAST_NU
+    if model.innovations == "skew-t":
+        lower[SKEW], upper[SKEW] = -MOST_SKEW, MOST_SKEW
+    return new_programme(lower, upper, weights, MOST_PERSISTENCE)
+
+
+@compiled
+def set_start(problem: Problem, start: FloatArray, variance: float, point: FloatArray) -> None:
+    """Start from the OLS mean, with the long-run variance that of its residuals."""
+    alpha, persistence = start[0], start[1]
+    point[OMEGA] = (1 - persistence) * variance
+    point[ALPHA] = alpha
+    point[GAMMA] = alpha if problem.asymmetric else 0.0
+    point[BETA] = persistence - alpha
+    point[NU] = 0.0 if problem.innovations == NORMAL else 1 / 7
+    point[SKEW] = 0.0
+    for i in range(len(problem.window.ols)):
+        point[CONSTANT + i] = problem.window.ols[i]
