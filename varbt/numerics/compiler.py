@@ -39,7 +39,7 @@ def inlined(function: Function) -> Function:
 
 def read_only(values: ArrayLike, ndim: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     """Mark an array as a kernel's input, which may have any strides."""
-    view = np.require(values, dtype, "AE").view()
+    view = np.require(values, dtype, ("ALIGNED", "ENSUREARRAY")).view()
     if view.ndim != ndim:
         raise ValueError(f"expected an array of {ndim} dimensions, not one of shape {view.shape}")
     view.flags.writeable = False
