@@ -1,7 +1,7 @@
 """Warnings for tests whose size, the chance of rejecting a correct model, is far from nominal.
 
 Far is above 1.5 times the significance, or below half of it. Where the size cannot be enumerated,
-a test holds a rule of thumb, which `benchmarks/size_and_power.py --notes` checks by simulation.
+a test holds a rule of thumb, which `benchmarks/size_and_power.py notes` checks by simulation.
 """
 
 from dataclasses import dataclass
@@ -19,6 +19,7 @@ class Caveat:
 
 
 OVERSIZED = Caveat("at this length and level it rejects a correct model too often.", True)
+ERRATIC = Caveat("at this length and level its p-value is unreliable.", True)
 UNDERSIZED = Caveat("with so few breaches it seldom rejects, even a wrong model.", False)
 
 

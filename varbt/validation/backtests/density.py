@@ -11,7 +11,7 @@ from varbt.validation.battery import Evidence, Settings, Undefined, register
 from varbt.validation.forecasts import Forecasts
 from varbt.validation.ratios import coverage_ratio
 from varbt.validation.result import two_sided_p_value
-from varbt.validation.size import OVERSIZED, UNDERSIZED
+from varbt.validation.size import ERRATIC, UNDERSIZED
 
 
 @register("berkowitz", position=9)
@@ -30,7 +30,7 @@ def berkowitz(forecasts: Forecasts, settings: Settings) -> Evidence:
 
     by_the_rate = coverage_ratio(len(depths), forecasts.days, forecasts.rate) > ratio / 2
     finding = findings.wrong_count(forecasts) if by_the_rate else findings.TAIL_SHAPE
-    caveat = OVERSIZED if 2.5 < forecasts.expected < 4 else None
+    caveat = UNDERSIZED if forecasts.expected < 2 else None
     return Evidence.chi_square(ratio, 2, finding, caveat)
 
 
@@ -41,7 +41,7 @@ def du_escanciano(forecasts: Forecasts, settings: Settings) -> Evidence:
     cumulative = np.maximum(1 - _sf(forecasts) / rate, 0)
     z = (cumulative.mean() - rate / 2) / math.sqrt(rate * (1 / 3 - rate / 4) / forecasts.days)
     finding = findings.ES_TOO_LOW if z > 0 else findings.ES_TOO_HIGH
-    caveat = UNDERSIZED if forecasts.expected < 0.05 else None
+    caveat = ERRATIC if forecasts.expected < 0.5 else None
     return Evidence(z, two_sided_p_value(z), finding, caveat)
 
 

@@ -8,7 +8,7 @@ from varbt.validation import findings
 from varbt.validation.battery import Evidence, Settings, Undefined, register
 from varbt.validation.forecasts import Forecasts
 from varbt.validation.ratios import coverage_ratio
-from varbt.validation.size import OVERSIZED, known_size
+from varbt.validation.size import ERRATIC, OVERSIZED, known_size
 
 
 @register("first_failure", position=5)
@@ -29,8 +29,9 @@ def time_between_failures(forecasts: Forecasts, settings: Settings) -> Evidence:
     """Sum the first-failure ratio over the waits for every breach (Haas, 2001)."""
     waits = _waits(forecasts)
     ratio = coverage_ratio(1, waits, forecasts.rate).sum()
-    # Each term's mean is above the 1 of a χ², so the error grows with the number of breaches.
-    caveat = OVERSIZED if forecasts.expected > 2 else None
+    # A term is not a χ²(1) at any length, so the error grows with the number of breaches.
+    # In the usual tails its mean is too high.
+    caveat = ERRATIC if forecasts.rate > 0.1 else OVERSIZED if forecasts.expected > 2 else None
     return Evidence.chi_square(ratio, len(waits), findings.ODD_GAPS, caveat)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from varbt.validation import findings
 from varbt.validation.battery import Evidence, Settings, Undefined, register
 from varbt.validation.forecasts import Forecasts
-from varbt.validation.size import OVERSIZED
+from varbt.validation.size import ERRATIC
 
 _LAGS = 4
 _FEWEST_DAYS = 2 * _LAGS + 3  # the rows left after the lags must outnumber the regressors
@@ -30,6 +30,6 @@ def dynamic_quantile(forecasts: Forecasts, settings: Settings) -> Evidence:
     by_the_rate = len(target) * target.mean() ** 2 > explained / 2
     finding = findings.wrong_count(forecasts) if by_the_rate else findings.PREDICTABLE
     # The lags' coefficients rest on the pairs of breaches that fall close together.
-    caveat = OVERSIZED if forecasts.expected * forecasts.rate < 0.5 else None
+    caveat = ERRATIC if forecasts.expected * forecasts.rate < 0.3 else None
     statistic = explained / (forecasts.rate * forecasts.level)
     return Evidence.chi_square(statistic, int(rank), finding, caveat)

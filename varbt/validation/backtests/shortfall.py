@@ -91,7 +91,7 @@ def conditional_calibration(forecasts: Forecasts, settings: Settings) -> Evidenc
         finding = findings.TAIL_SHAPE
     else:
         finding = findings.ES_TOO_LOW if es_errors.sum() > 0 else findings.ES_TOO_HIGH
-    caveat = OVERSIZED if forecasts.expected < 150 else None
+    caveat = OVERSIZED if forecasts.expected < 100 else None
     return Evidence.chi_square(statistic, 2, finding, caveat)
 
 
