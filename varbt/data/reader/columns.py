@@ -1,0 +1,196 @@
+"""Stage 4, columns: which hold the series, when the user names none."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from varbt.data.reader.cells import Look
+from varbt.data.reader.messages import listed
+from varbt.data.reader.names import PRICE_FIELDS, Meaning, meaning
+from varbt.data.reader.numbers import split_number
+from varbt.data.reader.table import Column
+from varbt.data.reader.words import Field, fold
+from varbt.vocabulary import Kind
+
+_PREFERRED = {
+    Kind.PRICES: PRICE_FIELDS,
+    Kind.LOG_RETURNS: (Field.LOG_RETURN, Field.RETURN),
+    Kind.SIMPLE_RETURNS: (Field.RETURN,),
+    Kind.PERCENT_RETURNS: (Field.PERCENT_CHANGE, Field.RETURN),
+    Kind.PNL: (Field.PNL,),
+    Kind.LOSSES: (Field.LOSS,),
+}
+_KIND_OF = {
+    Field.RETURN: Kind.SIMPLE_RETURNS,
+    Field.LOG_RETURN: Kind.LOG_RETURNS,
+    Field.PERCENT_CHANGE: Kind.PERCENT_RETURNS,
+    Field.PNL: Kind.PNL,
+    Field.LOSS: Kind.LOSSES,
+}
+_NEVER = (Field.BAR, Field.VOLUME, Field.OTHER)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Columns and the names of their series. If there are none, `remark` says why."""
+
+    names: dict[Column, str] = field(default_factory=dict)
+    remark: str = ""
+
+
+def choose(candidates: list[Column], kind: Kind) -> Choice:
+    """Choose the best column of each instrument, or in a wide table every column."""
+    named = [column for column in candidates if column.name]
+    if not named:
+        return _by_structure([c for c in candidates if c.look is Look.NUMBER], kind)
+    meanings = _meanings(named)
+    numeric = [column for column in named if column.look is not Look.TEXT]
+    bars = [column for column in numeric if meanings[column].field is Field.BAR]
+    # Returns or P&L may stand under the name of the prices that they came from.
+    for fields in (_PREFERRED[kind], PRICE_FIELDS):
+        if best := _best_of_each(meanings, fields, numeric):
+            return Choice(best)
+
+    unwanted = _unwanted(meanings, numeric, kind)
+    rest = [column for column in numeric if column not in unwanted]
+    filled = [column for column in rest if column.look is Look.NUMBER]
+    if kind is Kind.PRICES and (close := _close_of_bars(numeric)) and close not in unwanted:
+        return Choice({close: close.label}, _taken_for_close(close))
+    if not filled or (len(set(bars) & unwanted) > 1 and len(filled) > 1):
+        return Choice(remark=_why_none(meanings, kind))
+    left_out = [column.label for column in numeric if column in unwanted]
+    remark = f"left out {listed(left_out)}, which --column can choose." if left_out else ""
+    return Choice({column: column.label for column in rest}, remark)
+
+
+def _meanings(columns: list[Column]) -> dict[Column, Meaning]:
+    """What each name means, given the others: among tickers, LOW and NAV are tickers too."""
+    found = {column: meaning(column.name) for column in columns}
+    found |= {c: Meaning(found[c].field, c.instrument) for c in columns if c.instrument}
+    tickers = [c for c in columns if _is_like_ticker(c.name) and c.look is not Look.TEXT]
+    known = [column for column in tickers if found[column].field is not None]
+    has_close = any(each.field in (Field.ADJUSTED, Field.CLOSE) for each in found.values())
+    has_bars = sum(found[column].field is Field.BAR for column in known) > 2
+    is_wide = len(known) <= len(tickers) / 2 and (not has_bars or len(tickers) > 20)
+    if is_wide and not has_close and len(tickers) > len(columns) / 2:
+        found |= dict.fromkeys(known, Meaning(None))
+    return found
+
+
+def _is_like_ticker(name: str) -> bool:
+    return len(name) <= 4 and name.isascii() and name.isupper() and name.isalnum() and name != "PRC"
+
+
+def _best_of_each(
+    meanings: dict[Column, Meaning], fields: tuple[Field, ...], numeric: list[Column]
+) -> dict[Column, str]:
+    """Each instrument's column of the first field that it has, with the name for its series."""
+    groups: dict[str, list[Column]] = {}
+    for column, found in meanings.items():
+        is_sure = found.field in (Field.ADJUSTED, Field.CLOSE) and not found.instrument
+        if found.field in fields and (column.look is not Look.TEXT or is_sure):
+            groups.setdefault(fold(found.instrument), []).append(column)
+
+    def rank(column: Column) -> tuple[bool, int]:
+        return column.look is Look.GAP, fields.index(meanings[column].field)  # type: ignore[arg-type]
+
+    sizes = Counter(fold(meanings[c].instrument) for c in numeric if meanings[c].field)
+    has_unknown = any(meanings[c].field is None and c.look is Look.NUMBER for c in numeric)
+    has_bars = any(meanings[c].field in (Field.BAR, Field.VOLUME) for c in numeric)
+    if "" in groups:
+        best = min(map(rank, groups[""]))
+        is_weak = fields[best[1]] is Field.VALUE and (has_unknown or len(groups) > 1)
+        if not is_weak or (has_bars and len(groups) == 1):
+            return {column: column.label for column in groups[""] if rank(column) == best}
+        if len(groups) == 1 or has_unknown:
+            return {}
+        del groups[""]
+    # `Gold Price` beside `SPX` is one of several series, and not the only price.
+    if has_unknown and not has_bars and all(sizes[instrument] == 1 for instrument in groups):
+        return {}
+    chosen = {}
+    for instrument, members in groups.items():
+        best = min(map(rank, members))
+        for column in (member for member in members if rank(member) == best):
+            has_fields = column.instrument or sizes[instrument] > 1
+            chosen[column] = meanings[column].instrument if has_fields else column.label
+    return chosen
+
+
+def _unwanted(meanings: dict[Column, Meaning], numeric: list[Column], kind: Kind) -> set[Column]:
+    """The columns that are no series of this kind. `High Yield` is one; `AAPL High` may not be."""
+    owners = Counter(fold(meanings[column].instrument or column.name) for column in numeric)
+    never = (*_NEVER, *_KIND_OF) if kind is Kind.PRICES else (Field.BAR, Field.VOLUME)
+    return {
+        column
+        for column in numeric
+        if (found := meanings[column]).field in never
+        and (
+            not found.instrument
+            or owners[fold(found.instrument)] > 1
+            or (found.field is Field.VOLUME and "vol" not in map(fold, column.name.split()))
+        )
+    }
+
+
+def _why_none(meanings: dict[Column, Meaning], kind: Kind) -> str:
+    for column, found in meanings.items():
+        if kind is Kind.PRICES and found.field in _KIND_OF:
+            others = " or --kind log-returns" if found.field is Field.RETURN else ""
+            return (
+                f"the column {column.label} does not hold prices, going by its name. "
+                f"Pass --kind {_KIND_OF[found.field]}{others}, or choose a column with --column."
+            )
+    what = "closing prices" if kind is Kind.PRICES else kind.value
+    return f"no column is plainly one of {what}. Choose one with --column."
+
+
+def _by_structure(columns: list[Column], kind: Kind) -> Choice:
+    """Choose among columns without names."""
+    if len(columns) <= 1:
+        return Choice(
+            {column: column.label for column in columns}, "" if columns else _why_none({}, kind)
+        )
+    if kind is Kind.PRICES:
+        if close := _close_of_bars(columns):
+            return Choice({close: close.label}, _taken_for_close(close))
+        samples = [_sample(column) for column in columns]
+        pairs = pairwise(samples)
+        has_twins = any(np.mean(np.abs(a - b) <= 0.03 * np.abs(a)) > 0.7 for a, b in pairs)
+        has_counts = any((sample == np.floor(sample)).all() for sample in samples)
+        if has_twins or has_counts:
+            return Choice(remark="the columns have no names. Choose the prices with --column.")
+    remark = "the columns have no names, so each was read as a series."
+    return Choice({column: column.label for column in columns}, remark)
+
+
+def _sample(column: Column) -> np.ndarray:
+    written = [split_number(cell) for cell in column.sample]
+    mark = "." if all(each.fits(".") for each in written if each) else ","
+    return np.array([each.value(mark) if each else np.nan for each in written])
+
+
+def _close_of_bars(columns: list[Column]) -> Column | None:
+    """The last of four columns that behave as open, high, low and close."""
+    columns = [column for column in columns if column.look is Look.NUMBER]
+    if not 4 <= len(columns) <= 14:
+        return None
+    samples = np.array([_sample(column) for column in columns])
+    for first in range(len(columns) - 3):
+        bars = samples[first : first + 4]
+        opening, high, low, close = bars[:, ~np.isnan(bars).any(axis=0)]
+        inside = (np.maximum(opening, close) <= high) & (np.minimum(opening, close) >= low)
+        crossings = min((close > opening).sum(), (close < opening).sum())
+        is_tight = (high <= 1.2 * low).sum() > len(high) / 2
+        if is_tight and inside.mean() > 0.95 and crossings >= max(2, len(high) / 8):
+            return columns[first + 3]
+    return None
+
+
+def _taken_for_close(column: Column) -> str:
+    return (
+        f"{column.label} was taken for the close, as the last of four columns that behave as "
+        "open, high, low and close. Choose another with --column."
+    )

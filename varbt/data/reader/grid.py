@@ -1,0 +1,156 @@
+"""Rows of cells, each with its line number. Text files and workbooks both come to this."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from varbt.arrays import IntArray
+from varbt.data.reader.containers import check_rows
+from varbt.data.reader.hints import Hints
+from varbt.data.reader.messages import refusal
+from varbt.data.reader.separators import NONE, SPACES, find_separator, split_line
+
+_CELL_END = "\x1f"
+_INNER_BREAK = "\x1e"
+_DECLARED = re.compile(rb'"?sep=([\t -/:-@|~^])"?[,;\t]*\n', re.IGNORECASE)
+_NEWLINE, _QUOTE = ord("\n"), ord('"')
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """UTF-8 without quoting: a line feed ends each row and `delimiter` divides its cells.
+
+    Cells stay in one block of bytes, so that a large file costs no Python object per cell.
+    """
+
+    file: str
+    data: bytes
+    delimiter: str
+    separator: str | None
+    """As it was in the file; None in a workbook."""
+    renumbered: IntArray | None = None
+
+    @classmethod
+    def from_rows(
+        cls, file: str, rows: Iterable[tuple[int, Sequence[str]]], separator: str | None
+    ) -> "Grid":
+        """Gather rows that are already cut, each with its line."""
+        lines, data = [], io.BytesIO()
+        for line, cells in rows:
+            lines.append(line)
+            row = _CELL_END.join(cells)
+            if row.count(_CELL_END) >= len(cells) > 0:
+                row = _CELL_END.join(cell.replace(_CELL_END, "\ufffd") for cell in cells)
+            data.write(row.replace("\n", _INNER_BREAK).encode() + b"\n")
+        return cls(file, data.getvalue(), _CELL_END, separator, np.array(lines, np.int64))
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    @cached_property
+    def starts(self) -> IntArray:
+        """The offset of each row, and of the end."""
+        return np.concatenate([[0], _offsets(self.data, _NEWLINE) + 1])
+
+    @cached_property
+    def widths(self) -> IntArray:
+        """The number of cells in each row."""
+        return np.diff(np.searchsorted(_offsets(self.data, ord(self.delimiter)), self.starts)) + 1
+
+    @cached_property
+    def lines(self) -> IntArray:
+        """The line, counted from 1, on which each row starts."""
+        return np.arange(1, len(self) + 1) if self.renumbered is None else self.renumbered
+
+    def raw(self, row: int) -> bytes:
+        """One row with its line feed."""
+        return self.data[self.starts[row] : self.starts[row + 1]]
+
+    def cells(self, row: int, width: int = 0) -> list[str]:
+        """The cells of one row, padded with empty ones to at least `width`."""
+        cells = self.raw(row)[:-1].decode().replace(_INNER_BREAK, "\n").split(self.delimiter)
+        return cells + [""] * (width - len(cells))
+
+    def rows_matching(self, pattern: bytes) -> IntArray:
+        """The rows, after the first, that a regular expression matches in full."""
+        matches = re.finditer(rb"\n(?:" + pattern + rb")(?=\n)", self.data)
+        return np.searchsorted(self.starts, [match.start() + 1 for match in matches])
+
+
+def restore_breaks(cell: str) -> str:
+    """Give a cell that was read from `Grid.data` its line breaks back."""
+    return cell.replace(_INNER_BREAK, "\n")
+
+
+def spread(count: int, head: int, others: int) -> list[int]:
+    """Positions of a sample: the first few, then others at even steps to the very last."""
+    rest = np.linspace(head, count - 1, others).astype(int).tolist() if count > head else []
+    return sorted({*range(min(head, count)), *rest})
+
+
+def cut(data: bytes, file: str, hints: Hints) -> Grid:
+    """Cut text into cells."""
+    if declared := _DECLARED.match(data):
+        separator, data = declared[1].decode(), data[declared.end() - 1 :]
+    else:
+        separator = find_separator(_sample_lines(data), hints)
+    if separator in (NONE, SPACES):
+        lines = enumerate(io.StringIO(data.decode()), 1)
+        rows = ((number, split_line(line, separator)) for number, line in lines)
+        grid = Grid.from_rows(file, rows, separator)
+    elif b'"' not in data:
+        grid = Grid(file, data, separator, separator)
+    elif _quotes_are_idle(data, separator):
+        grid = Grid(file, data.replace(b'"', b""), separator, separator)
+    else:
+        grid = Grid.from_rows(file, _unquote(data, separator, file), separator)
+    check_rows(len(grid), file, with_notes=True)
+    return grid
+
+
+def _offsets(data: bytes, byte: int) -> IntArray:
+    return np.flatnonzero(np.frombuffer(data, np.uint8) == byte)
+
+
+def _sample_lines(data: bytes) -> list[str]:
+    starts = np.concatenate([[0], _offsets(data, _NEWLINE) + 1])
+    rows = spread(len(starts) - 1, head=25, others=40)
+    return [data[starts[row] : starts[row + 1] - 1][:4000].decode(errors="ignore") for row in rows]
+
+
+def _quotes_are_idle(data: bytes, separator: str) -> bool:
+    """Whether each pair of quotes wraps a whole cell that would be the same without them."""
+    codes = np.frombuffer(data, np.uint8)
+    quotes = _offsets(data, _QUOTE)
+    if len(quotes) % 2:
+        return False
+    borders = np.flatnonzero((codes == _NEWLINE) | (codes == ord(separator)))
+    opening, closing = quotes[0::2], quotes[1::2]
+    next_border = borders[np.searchsorted(borders, opening)]
+    # The byte before the first is the last, a line feed.
+    at_start = np.isin(codes[opening - 1], (_NEWLINE, ord(separator)))
+    return bool((at_start & (next_border == closing + 1)).all())
+
+
+def _unquote(data: bytes, separator: str, file: str) -> Iterable[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(data.decode()), delimiter=separator, skipinitialspace=True)
+    line = 1
+    unclosed = 'a quote (") opens here and swallows the rows after it. Close it or remove it.'
+    try:
+        for cells in reader:
+            if reader.line_num > line and any(_holds_rows(cell, separator) for cell in cells):
+                raise refusal(file, line, unclosed)
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        raise refusal(file, line, unclosed) from None
+
+
+def _holds_rows(cell: str, separator: str) -> bool:
+    inner = [line.split(separator) for line in cell.split("\n")[1:]]
+    return any(len(row) > 1 and re.fullmatch(r"[-\d.,/: ]+", part) for row in inner for part in row)

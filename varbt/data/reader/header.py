@@ -1,0 +1,138 @@
+"""The columns' names, from a header of any number of rows."""
+
+from dataclasses import dataclass
+
+from varbt.data.reader.cells import Look
+from varbt.data.reader.extent import Profile
+from varbt.data.reader.messages import refusal
+from varbt.data.reader.names import as_text, date_rank
+from varbt.data.reader.separators import SPACES
+from varbt.data.reader.words import DATES, FIELDS, KEYS, fold
+
+_MOST_ROWS = 14
+
+
+@dataclass(frozen=True)
+class Header:
+    """A name for each column, and under a header of several rows an instrument for each too."""
+
+    row: int
+    names: list[str]
+    instruments: list[str]
+    rows: list[int]
+    """All rows that may belong to the header."""
+
+
+def find_header(profile: Profile, start: int) -> Header | None:
+    """Choose the row of names among the rows just above the data."""
+    block = _block(profile, start)
+    rows = {row: _names(profile, row) for row in block}
+    labels = range(profile.width) if profile.anchor is None else [profile.anchor]
+    valued = [i for i, look in enumerate(profile.columns) if look is Look.NUMBER]
+
+    def merit(row: int) -> tuple[bool, int, bool, int, int]:
+        names = [rows[row][i] for i in valued if fold(rows[row][i])]
+        known = sum(fold(name) in FIELDS for name in names)
+        has_date = any(date_rank(rows[row][i]) is not None for i in labels)
+        return 2 * len(names) >= len(valued), min(known, 2), has_date, len(set(names)), row
+
+    block = [row for row in block if any(rows[row][i] for i in valued)]
+    if not block:
+        return None
+    best = max(block, key=merit)
+    names = rows[best]
+    if profile.anchor is not None:
+        dated = [
+            row[profile.anchor] for row in rows.values() if date_rank(row[profile.anchor]) == 0
+        ]
+        if dated and date_rank(names[profile.anchor]) is None:
+            names[profile.anchor] = dated[0]
+    others = [rows[row] for row in sorted(block, key=lambda r: abs(r - best)) if row != best]
+    names, instruments = _two_levels(names, others, valued)
+    return Header(best, names, instruments, list(rows))
+
+
+def _block(profile: Profile, start: int) -> list[int]:
+    block: list[int] = []
+    for row in reversed(range(start)):
+        if not profile.is_blank(row):
+            block.append(row)
+        elif profile.text(row) == "" and any(map(profile.is_heading, block)):
+            break
+        if len(block) == _MOST_ROWS:
+            break
+    return block
+
+
+def _names(profile: Profile, row: int) -> list[str]:
+    names = [as_text(cell.strip(" \t\xa0")) for cell in profile.grid.cells(row)]
+    if names[0].startswith("#") and fold(names[0]) in (*FIELDS, *DATES, *KEYS, ""):
+        is_comment_mark = names[0] == "#" and len(names) > profile.width
+        names[:1] = [] if is_comment_mark else [names[0].lstrip("# ")]
+    if profile.grid.separator == SPACES:
+        names = _rejoin(names, profile.width)
+    # R writes no name over its row names.
+    if len(names) == profile.width - 1 and _has_row_names(profile, row, names):
+        names.insert(0, "")
+    return names + [""] * (profile.width - len(names))
+
+
+def _has_row_names(profile: Profile, row: int, names: list[str]) -> bool:
+    """Whether a header that is one name short leaves out the first column and not the last."""
+    if not names or profile.columns[-1] is Look.GAP or not profile.is_data(row + 1):
+        return False
+    if profile.anchor == 0:
+        return date_rank(names[0]) is None
+    return profile.grid.cells(row + 1)[0].strip() in ("0", "1") or (
+        profile.anchor is not None and date_rank(names[profile.anchor - 1]) is not None
+    )
+
+
+def _rejoin(words: list[str], width: int) -> list[str]:
+    """Undo the cut in `Adj Close` and `Date Time`, where spaces separate the cells."""
+    names: list[str] = []
+    for place, word in enumerate(words):
+        is_surplus = len(names) + len(words) - place > width
+        if names and is_surplus and _is_one_name(f"{names[-1]} {word}"):
+            names[-1] += f" {word}"
+        else:
+            names.append(word)
+    return names
+
+
+def _is_one_name(name: str) -> bool:
+    return fold(name) in DATES or fold(name) in FIELDS
+
+
+def check_alignment(profile: Profile, header: Header) -> None:
+    """Refuse names that cannot be matched with the columns under them."""
+    if profile.grid.separator == SPACES and len(header.names) > profile.width > 1:
+        raise refusal(
+            profile.grid.file,
+            profile.grid.lines[header.row],
+            f"the header has {len(header.names)} words for {profile.width} columns. "
+            "Put names that hold a space in quotes, or separate the cells with commas.",
+        )
+
+
+def _two_levels(
+    names: list[str], others: list[list[str]], valued: list[int]
+) -> tuple[list[str], list[str]]:
+    """Where names repeat or span columns, find the row that tells those columns apart."""
+    valued = [i for i in valued if date_rank(names[i]) is None]
+    if len({names[i] for i in valued} - {""}) < len(valued):
+        filled = _fill_right(names)
+        for other in others:
+            instruments = _fill_right(other + [""] * len(names))[: len(names)]
+            pairs = {(filled[i], instruments[i]) for i in valued}
+            if len(pairs) == len(valued) and all(map(all, pairs)):
+                return filled, instruments
+    return names, [""] * len(names)
+
+
+def _fill_right(names: list[str]) -> list[str]:
+    """A merged cell leaves its name in the first of its columns."""
+    filled: list[str] = []
+    for name in names:
+        filled.append(name or (filled[-1] if filled else ""))
+    return filled

@@ -1,0 +1,167 @@
+"""What to read from a table: the dates, the keys of a long table, the values and the extras."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from varbt.data.reader.calendars import Calendar, find_calendars, is_counter
+from varbt.data.reader.cells import Look
+from varbt.data.reader.columns import Choice, choose
+from varbt.data.reader.hints import Hints
+from varbt.data.reader.messages import quoted
+from varbt.data.reader.names import date_rank, meaning, same_name
+from varbt.data.reader.table import Column, Table
+from varbt.data.reader.words import KEYS, fold
+from varbt.errors import InputError, suggest
+from varbt.vocabulary import Kind
+
+_FORECAST_NAMES = ("series", "method", "level", "return", "breach")
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user asked for."""
+
+    columns: Sequence[str]
+    kind: Kind
+    hints: Hints
+    extras: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The role of each column."""
+
+    calendars: list[Calendar]
+    keys: list[Column]
+    """Columns whose names say that they tell series apart, the likeliest first."""
+    forecast_keys: tuple[Column, ...]
+    """In a file of forecasts, the columns of series, method and level."""
+    candidates: list[Column]
+    default: Choice
+    picked: dict[Column, str]
+    """The columns that --column names, with the names of their series."""
+    found: set[str]
+    """The values of --column that name them."""
+    extras: dict[str, Column]
+    warnings: list[str]
+
+    def calendar_of(self, column: Column) -> Calendar | None:
+        """The dates of a column. Where series stand side by side, each has its own before it."""
+        before = [each for each in self.calendars if each.day[0].index < column.index]
+        if self._is_in_blocks() and before:
+            return max(before, key=lambda each: each.day[0].index)
+        return self.calendars[0] if self.calendars else None
+
+    def _is_in_blocks(self) -> bool:
+        if len(self.calendars) < 2:
+            return False
+        starts = [calendar.day[0].index for calendar in self.calendars]
+        columns = self.default.names or self.candidates
+        return len({sum(start < column.index for start in starts) for column in columns}) > 1
+
+
+def make_plan(table: Table, request: Request) -> Plan:
+    """Give each column its role."""
+    by_name = {same_name(column.name): column for column in table.columns}
+    extras = {name: _find_extra(table, name) for name in request.extras}
+    forecast_keys: tuple[Column, ...] = ()
+    if extras and all(name in by_name for name in _FORECAST_NAMES):
+        forecast_keys = tuple(by_name[name] for name in _FORECAST_NAMES[:3])
+        extras.setdefault("breach", by_name["breach"])
+    calendars = find_calendars(table, request.hints.date_format)
+    keys = [column for column in table.columns if _is_key(column)]
+    keys.sort(key=lambda column: KEYS.index(fold(column.name)))
+    taken = {*keys, *forecast_keys, *extras.values()}
+    taken.update(column for calendar in calendars for column in calendar.columns)
+    offered = [c for c in table.columns if c not in taken and c.look not in (Look.DATE, Look.TIME)]
+    labels = [column for column in offered if len(table.columns) > 1 and _labels_rows(column)]
+    candidates = [column for column in offered if column not in labels]
+    if forecast_keys:
+        default = Choice({by_name["return"]: "return"})
+    else:
+        default = choose(candidates, request.kind)
+
+    picked: dict[Column, str] = {}
+    found = set()
+    for name in request.columns:
+        for column, series in _pick(name, offered, default).items():
+            picked[column] = series
+            found.add(name)
+    warnings = [] if calendars else _order_unknown(table)
+    return Plan(
+        calendars, keys, forecast_keys, candidates, default, picked, found, extras, warnings
+    )
+
+
+def _is_key(column: Column) -> bool:
+    if fold(column.name) not in KEYS or column.look in (Look.GAP, Look.DATE):
+        return False
+    if column.look is not Look.NUMBER:
+        return True
+    # `Stock` and `Fund` may also head prices.
+    is_code = all(cell.strip(" '").isdigit() for cell in column.sample)
+    return is_code and (
+        len(set(column.sample)) <= 1 + len(column.sample) / 2
+        or KEYS.index(fold(column.name)) < KEYS.index("instrument")
+    )
+
+
+def _labels_rows(column: Column) -> bool:
+    """Whether a column numbers the rows, or is named for a time that it does not spell."""
+    if column.look is Look.GAP:
+        return date_rank(column.name) is not None or not column.name
+    if column.look is not Look.NUMBER:
+        return False
+    is_ticker = column.index > 0 and column.name.isupper() and len(column.name) <= 4
+    if date_rank(column.name) is not None and not is_ticker:
+        return column.index == 0 or all(cell.strip().isdigit() for cell in column.sample)
+    return all(cell.strip().isdigit() for cell in column.sample[:3]) and is_counter(column)
+
+
+def _order_unknown(table: Table) -> list[str]:
+    """Warn of a column that may hold dates in an unknown form: the rows may be newest first."""
+    for column in table.columns:
+        cells = column.sample
+        has_digits = sum(any(map(str.isdigit, cell)) for cell in cells) > len(cells) / 2
+        is_varied = len(set(cells)) > len(cells) / 2
+        if column.look is Look.NUMBER:
+            is_suspect = date_rank(column.name) is not None and not is_counter(column)
+        else:
+            is_suspect = has_digits and is_varied and meaning(column.name).field is None
+        if is_suspect and len(table.columns) > 1:
+            return [
+                f"{table.file}: no dates were found, so the first row is taken to be the oldest. "
+                f"If {quoted(cells[0])} is a date, give its format with --date-format."
+            ]
+    return []
+
+
+def _matching(name: str, columns: list[Column]) -> list[Column]:
+    """The columns that a name means: as typed if there are any, else in any letter case."""
+    return (
+        [column for column in columns if name in (column.label, column.name)]
+        or [c for c in columns if same_name(name) in (same_name(c.label), same_name(c.name))]
+        or [c for c in columns if fold(name) and fold(name) == fold(c.label)]
+        or [c for c in columns if not c.name and name == str(c.index + 1)]
+    )
+
+
+def _pick(name: str, offered: list[Column], default: Choice) -> dict[Column, str]:
+    """Look a name up as a column, then as an instrument, then as a field of each instrument."""
+    if columns := _matching(name, offered):
+        return {c: c.instrument if c.instrument and len(columns) > 1 else c.label for c in columns}
+    chosen = {c: own for c, own in default.names.items() if same_name(own) == same_name(name)}
+    if chosen:
+        return chosen
+    owned = [c for c in default.names if same_name(meaning(c.name).instrument) == same_name(name)]
+    return {column: default.names[column] for column in owned if name.strip()}
+
+
+def _find_extra(table: Table, name: str) -> Column:
+    columns = _matching(name, table.columns)
+    if len(columns) == 1:
+        return columns[0]
+    if columns:
+        raise InputError(f"{table.file}: {len(columns)} columns are named {name!r}. Rename them.")
+    known = suggest(name, [column.label for column in table.columns])
+    raise InputError(f"{table.file}: there is no column {name!r}. {known}")

@@ -1,0 +1,59 @@
+"""The rows that a series keeps: no gaps, oldest first, and one for each time."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from varbt.arrays import FloatArray, IntArray
+from varbt.data.reader.dates import Dates
+from varbt.data.reader.messages import iso
+from varbt.data.reader.table import Table
+from varbt.vocabulary import Kind
+
+NO_VALUE = "no value"
+NO_DATE = "no date"
+REPEATED = "repeated row"
+
+
+def keep_rows(
+    table: Table,
+    positions: IntArray,
+    values: FloatArray,
+    dates: Dates | None,
+    kind: Kind,
+    extras: Iterable[FloatArray],
+) -> tuple[IntArray, dict[str, IntArray]]:
+    """The positions to keep, in order of time, and those dropped by reason."""
+    gaps = np.isnan(values[positions])
+    dropped = {NO_VALUE: positions[gaps]}
+    kept = positions[~gaps]
+    if dates is not None:
+        instants = dates.instants
+        undated = np.isnat(instants[kept])
+        dropped[NO_DATE], kept = kept[undated], kept[~undated]
+        stamps = instants.view(np.int64)[kept]
+        if not (stamps[1:] > stamps[:-1]).all():
+            order = np.argsort(stamps, kind="stable")
+            kept, stamps = kept[order], stamps[order]
+            if not kind.is_amount:
+                again = np.flatnonzero(stamps[1:] == stamps[:-1]) + 1
+                for column in (values, *extras):
+                    _refuse_conflicts(table, kept[again - 1], kept[again], column, dates, kind)
+                dropped[REPEATED], kept = np.sort(kept[again]), np.delete(kept, again)
+    return kept, {reason: found for reason, found in dropped.items() if len(found)}
+
+
+def _refuse_conflicts(
+    table: Table, firsts: IntArray, seconds: IntArray, values: FloatArray, dates: Dates, kind: Kind
+) -> None:
+    one, other = values[firsts], values[seconds]
+    differ = (one != other) & ~(np.isnan(one) & np.isnan(other))
+    if differ.any():
+        first, second = firsts[differ.argmax()], seconds[differ.argmax()]
+        raise table.refuse(
+            second,
+            f"{iso(dates.local[second])} has two different values, {values[second]:.15g} here and "
+            f"{values[first]:.15g} on line {table.lines[first]}. Remove one. If the rows are of "
+            "several series, name those in a column called ticker; if they are not "
+            f"{kind.value} but amounts, pass --kind pnl or --kind losses.",
+        )

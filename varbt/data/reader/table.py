@@ -1,0 +1,198 @@
+"""Stage 3, table: named columns over the rows of data, and the lines that were left out."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from varbt import limits
+from varbt.arrays import IntArray
+from varbt.data.reader.cells import Look, looks
+from varbt.data.reader.containers import check_rows
+from varbt.data.reader.extent import Profile, find_profile, first_row, last_row, usual_look
+from varbt.data.reader.grid import Grid, spread
+from varbt.data.reader.header import Header, check_alignment, find_header
+from varbt.data.reader.hints import Hints
+from varbt.data.reader.messages import counted, on_lines, quoted, refusal
+from varbt.data.reader.separators import SPACES
+from varbt.errors import InputError
+
+_FIELDS_PER_SERIES = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One column, with a sample of its cells from the first row to the last."""
+
+    index: int
+    name: str
+    """Empty if the header gives none."""
+    instrument: str
+    look: Look
+    sample: tuple[str, ...]
+
+    @property
+    def label(self) -> str:
+        """What the column is called in messages and by --column."""
+        return f"{self.instrument} {self.name}".strip() or f"column {self.index + 1}"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The part of a grid that is data."""
+
+    grid: Grid
+    columns: list[Column]
+    rows: IntArray
+    header_line: int | None
+    skipped: dict[str, list[int]]
+    """The lines that are neither data nor header, by reason."""
+    warnings: list[str]
+
+    @property
+    def file(self) -> str:
+        """The file's name for messages."""
+        return self.grid.file
+
+    @cached_property
+    def lines(self) -> IntArray:
+        """The line of each row of data."""
+        return self.grid.lines[self.rows]
+
+    def cell(self, position: int, column: Column) -> str:
+        """One cell, by its position among the rows of data."""
+        return self.grid.cells(self.rows[position], column.index + 1)[column.index]
+
+    def refuse(self, position: int, reason: str) -> InputError:
+        """An error about one row of data."""
+        return refusal(self.file, self.lines[position], reason)
+
+
+def find_table(grid: Grid, hints: Hints) -> Table:
+    """Find the data and its header."""
+    if len(grid) and grid.widths.max() > _FIELDS_PER_SERIES * limits.MAX_SERIES:
+        check_series(int(grid.widths.max()), grid.file)
+    profile = find_profile(grid, hints.date_format)
+    start = first_row(profile)
+    header = find_header(profile, start)
+    if header:
+        check_alignment(profile, header)
+    rows, skipped, warnings = _body(profile, start, header)
+    check_rows(len(rows), grid.file)
+    names = header.names if header else [""] * profile.width
+    instruments = header.instruments if header else names
+    sample = [grid.cells(rows[i], len(names))[: len(names)] for i in spread(len(rows), 40, 80)]
+    columns = [
+        Column(i, names[i], instruments[i], usual_look(looks(cells, hints.date_format)), cells)
+        for i, cells in enumerate(zip(*sample, strict=True))
+    ]
+    header_line = int(grid.lines[header.row]) if header else None
+    table = Table(grid, columns, rows, header_line, skipped, warnings)
+    _refuse_long_rows(table, header)
+    _check_short_rows(table, profile.width)
+    return table
+
+
+def check_series(count: int, file: str) -> None:
+    """Refuse more series than the limit."""
+    if count > limits.MAX_SERIES:
+        raise InputError(
+            f"{file}: there are more series than the limit of {limits.MAX_SERIES:,}. "
+            "Export fewer, or choose some with --column."
+        )
+
+
+def _body(
+    profile: Profile, start: int, header: Header | None
+) -> tuple[IntArray, dict[str, list[int]], list[str]]:
+    """The rows of data, the lines left out by reason, and warnings about those that matter."""
+    grid = profile.grid
+    stop = last_row(profile, start) + 1
+    blank = grid.rows_matching(rb"[ \t" + re.escape(grid.delimiter.encode()) + rb"]*")
+    blank = blank[(blank > start) & (blank < stop)]
+    headers = [re.escape(grid.raw(row)[:-1]) for row in header.rows] if header else []
+    repeats = grid.rows_matching(b"|".join([*headers, rb"#[ #][^\n]*", rb"[-=]{4}[-=+| ]*"]))
+    repeats = repeats[(repeats > start) & (repeats < stop)]
+    end = _end_of_table(profile, blank, set(repeats.tolist()), stop)
+
+    keep = np.zeros(len(grid), bool)
+    keep[start:end] = True
+    keep[blank] = keep[repeats] = False
+    titles = set(range(start)) - {header.row if header else -1}
+    notes = [row for row in range(stop, len(grid)) if not profile.is_blank(row)]
+    rows = {
+        "above the data": [row for row in sorted(titles) if not profile.is_blank(row)],
+        "blank": blank[blank < end].tolist(),
+        "repeated header or comment": repeats[repeats < end].tolist(),
+        "another table": list(range(end, stop)),
+        "below the data": notes,
+    }
+    skipped = {reason: grid.lines[found].tolist() for reason, found in rows.items() if found}
+    is_dated = profile.anchor is not None or profile.width > 1
+    # Titles and notes are no loss. A figure, or a line of a lone column, might be.
+    figures = [row for row in notes if not is_dated or Look.NUMBER in profile.read(row)[1]]
+    warnings = []
+    if figures:
+        warnings.append(
+            f"{grid.file}: {on_lines(grid.lines[figures].tolist())} below the data "
+            f"({quoted(profile.text(figures[0]))}) was not read."
+        )
+    if end < stop:
+        warnings.append(
+            f"{grid.file}: another table starts after line {grid.lines[end]}, and was not read."
+        )
+    for reason in ["repeated header or comment"] + ["blank"] * (not is_dated):
+        if reason in skipped:
+            warnings.append(f"{grid.file}: skipped {on_lines(skipped[reason])} ({reason}).")
+    return np.flatnonzero(keep), skipped, warnings
+
+
+def _end_of_table(profile: Profile, blank: IntArray, repeats: set[int], stop: int) -> int:
+    """A blank row ends the table if a title and a header, or another header, come after it."""
+    for row in blank[:1000].tolist():
+        after = [r for r in range(row + 1, min(row + 5, stop)) if not profile.is_blank(r)]
+        if not after or after[0] in repeats or profile.is_data(after[0]) or profile.width == 1:
+            continue
+        for later in after[:3]:
+            found = profile.read(later)[1]
+            if Look.NUMBER in found or Look.DATE in found:
+                break
+            if profile.is_heading(later) and profile.grid.widths[later] > 1:
+                return row
+    return stop
+
+
+def _refuse_long_rows(table: Table, header: Header | None) -> None:
+    """A cell too many shifts the others, as the comma of an unquoted 1,234.5 does."""
+    grid, width = table.grid, len(table.columns)
+    if header and not header.names[-1] and not header.instruments[-1]:
+        shift = not header.names[0] and bool(grid.cells(header.row)[0].strip())
+        width = min(width, int(grid.widths[header.row]) + shift)
+    for position in np.flatnonzero(grid.widths[table.rows] > width).tolist():
+        cells = grid.cells(table.rows[position])
+        if Look.NUMBER in looks(cells[width:]) or (
+            any(cell.strip() for cell in cells[width:]) and Look.TEXT in looks(cells[:width])
+        ):
+            raise table.refuse(
+                position,
+                f"there are {len(cells)} cells where the table has {counted(width, 'column')}: "
+                f"{quoted((grid.separator or ' ').join(cells), 100)}. "
+                "Put a cell that holds the separator in quotes, or name every column.",
+            )
+
+
+def _check_short_rows(table: Table, usual: int) -> None:
+    numeric = [column.index for column in table.columns[:usual] if column.look is Look.NUMBER]
+    short = np.flatnonzero(table.grid.widths[table.rows] <= max(numeric, default=0))
+    if not len(short):
+        return
+    if table.grid.separator == SPACES:
+        raise table.refuse(
+            short[0],
+            "a cell is missing, and spaces do not show which. Write NA in its place.",
+        )
+    table.warnings.append(
+        f"{table.file}: there are fewer cells than columns on "
+        f"{on_lines(table.lines[short].tolist())}. The last were taken to be empty."
+    )
