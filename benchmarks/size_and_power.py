@@ -60,26 +60,48 @@ def forecast(model: str, level: float, losses: FloatArray, sigma: FloatArray) ->
     return Forecasts(level, losses, sigma * var, es, sf, np.outer(sigma, tail))
 
 
-def alarms(model: str, level: float, days: int, runs: int) -> dict[str, str]:
-    """The percentage of runs that each test and rule rejects; † if most runs have a note."""
-    rejected: dict[str, list[bool]] = defaultdict(list)
-    noted: dict[str, list[bool]] = defaultdict(list)
-    for seed, path in enumerate(garch_paths(runs, days)):
-        forecasts = forecast(model, level, *path)
-        tests, evidence = run_battery(forecasts, Battery.ALL, Settings(SIGNIFICANCE, seed))
+def every_pattern(level: float, days: int) -> Iterator[tuple[Forecasts, float]]:
+    """A sample of each kind that the classic tests tell apart, and that kind's probability.
+
+    The kinds differ in their breaches, the runs that these form, and their first and last days.
+    """
+    rate = 1 - level
+    yield Forecasts(level, np.zeros(days), np.zeros(days)), level**days
+    most = int(stats.binom.isf(1e-9, days, rate))
+    for count, runs, first, last in product(range(1, most + 1), range(1, most + 1), [0, 1], [0, 1]):
+        quiet_runs = runs + 1 - first - last
+        ways = special.comb(count - 1, runs - 1) * special.comb(days - count - 1, quiet_runs - 1)
+        chance = ways * rate**count * level ** (days - count)
+        if chance > 1e-9:
+            states = (first + np.arange(runs + quiet_runs)) % 2
+            lengths = np.ones_like(states)
+            lengths[states.argmax()] += count - runs
+            lengths[states.argmin()] += days - count - quiet_runs
+            yield Forecasts(level, np.repeat(states, lengths) * 1.0, np.zeros(days)), chance
+
+
+def shares(samples: Iterable[tuple[Forecasts, float]], battery: Battery) -> pd.DataFrame:
+    """By test and rule, the total weight of the samples that it rejects and that it notes."""
+    totals: dict[str, FloatArray] = defaultdict(lambda: np.zeros(2))
+    for seed, (forecasts, weight) in enumerate(samples):
+        tests, evidence = run_battery(forecasts, battery, Settings(SIGNIFICANCE, seed))
         for name, test in tests.items():
-            rejected[f"`{name}`"].append(bool(test.reject))
-            noted[f"`{name}`"].append(test.note is not None)
+            totals[f"`{name}`"] += weight * np.array([bool(test.reject), bool(test.note)])
         for rule in Rule:
             reasons, _ = reach_verdict(forecasts, evidence, rule, SIGNIFICANCE)
-            rejected[f"**`--rule {rule}`**"].append(bool(reasons))
+            totals[f"**`--rule {rule}`**"] += weight * np.array([bool(reasons), False])
+    return pd.DataFrame(totals, index=["rejected", "noted"]).T
+
+
+def alarms(model: str, level: float, days: int, runs: int, exactly: bool = True) -> pd.Series:
+    """The percentage that each test and rule rejects. A size has † if most runs have a note."""
+    samples = ((forecast(model, level, *path), 1 / runs) for path in garch_paths(runs, days))
+    found = shares(samples, Battery.ALL)
     if model != "correct":
-        return {name: f"{100 * np.mean(found):.0f}" for name, found in rejected.items()}
-    marked = {name for name, found in noted.items() if np.mean(found) > 0.5}
-    return {
-        name: f"{100 * np.mean(found):.1f}" + "†" * (name in marked)
-        for name, found in rejected.items()
-    }
+        return (100 * found["rejected"]).map("{:.0f}".format)
+    if exactly:
+        found.update(shares(every_pattern(level, days), Battery.CLASSIC))
+    return (100 * found["rejected"]).map("{:.1f}".format) + np.where(found["noted"] > 0.5, "†", "")
 
 
 def size_and_power(runs: int) -> pd.DataFrame:
@@ -96,7 +118,7 @@ def notes(runs: int) -> pd.DataFrame:
     """Sizes over a wider grid: one without a mark should lie between 2.5 and 7.5."""
     return pd.DataFrame(
         {
-            f"{level:.1%}, {days}": alarms("correct", level, days, runs)
+            f"{level:.1%}, {days}": alarms("correct", level, days, runs, exactly=False)
             for level, days in product([0.9, 0.975, 0.995], [50, 250, 1000, 4000])
         }
     )
