@@ -3,6 +3,16 @@
 from enum import StrEnum
 
 
+class Defaults:
+    """The values of options that are not given."""
+
+    LEVELS = (0.95, 0.99)
+    WINDOW = 1000
+    CONFIDENCE = 0.95
+    SIGNIFICANCE = 0.05
+    STS_COST = 0.6
+
+
 class Kind(StrEnum):
     """What the numbers of a series are."""
 
@@ -38,3 +48,8 @@ class Rule(StrEnum):
 
     CLASSIC = "classic"
     EXACT = "exact"
+
+
+def percent(level: float) -> str:
+    """A level as people say it: 97.5%."""
+    return f"{100 * level:.12g}%"

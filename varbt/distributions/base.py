@@ -1,0 +1,133 @@
+"""What a predictive distribution answers, and the ways to build one from others."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from varbt.arrays import BoolArray, FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Note:
+    """Something that users should know about the windows in `where`.
+
+    A backtest counts the days with the same text, so the text holds no figure of one window.
+    """
+
+    text: str
+    where: BoolArray | bool = True
+    fallback: bool = False
+    """Another model stood in: these windows count in `fallbacks`."""
+    warning: bool = False
+    """The figure is doubtful enough to say so on standard error."""
+
+    def only(self, where: BoolArray) -> "Note":
+        """The same note, for no window outside `where`."""
+        return replace(self, where=self.where & where)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Distribution(ABC):
+    """The next loss after each window. Any array has one entry per window, or one for all."""
+
+    parameters: Mapping[str, ArrayLike] = field(default_factory=dict)
+    notes: tuple[Note, ...] = ()
+
+    @abstractmethod
+    def var(self, level: float) -> FloatArray:
+        """The quantile at `level`."""
+
+    @abstractmethod
+    def es(self, level: float) -> FloatArray:
+        """The mean of the VaR over the levels from `level` to 1. It may be infinite."""
+
+    def sf(self, loss: FloatArray) -> FloatArray | None:
+        """The chance of a greater loss, or None if the method does not define it."""
+        return None
+
+    def notes_at(self, level: float) -> tuple[Note, ...]:
+        """The notes that bear on the figures at `level`."""
+        return self.notes
+
+
+@dataclass(frozen=True, eq=False)
+class Shocks(Distribution):
+    """A distribution that paths can be simulated from."""
+
+    @abstractmethod
+    def quantiles(self, levels: FloatArray) -> FloatArray:
+        """The quantiles at many rising levels in (0, 1), with one row per window."""
+
+
+def standardise(
+    loss: FloatArray, location: FloatArray | float, scale: FloatArray | float
+) -> FloatArray:
+    """(loss − location) / scale. A scale of 0 is a point mass, which no loss at it exceeds."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where((scale == 0) & (loss == location), np.inf, (loss - location) / scale)
+
+
+@dataclass(frozen=True, eq=False)
+class Scaled(Distribution):
+    """location + scale × another distribution."""
+
+    base: Distribution
+    location: FloatArray | float
+    scale: FloatArray | float
+
+    def var(self, level: float) -> FloatArray:
+        return self.location + self.scale * self.base.var(level)
+
+    def es(self, level: float) -> FloatArray:
+        return self.location + self.scale * self.base.es(level)
+
+    def sf(self, loss: FloatArray) -> FloatArray | None:
+        return self.base.sf(standardise(loss, self.location, self.scale))
+
+    def notes_at(self, level: float) -> tuple[Note, ...]:
+        return self.notes + self.base.notes_at(level)
+
+
+@dataclass(frozen=True, eq=False)
+class Either(Distribution):
+    """`usual`, except in the windows of `where`, which take `instead`."""
+
+    usual: Distribution
+    where: BoolArray
+    instead: Distribution
+
+    def var(self, level: float) -> FloatArray:
+        return np.where(self.where, self.instead.var(level), self.usual.var(level))
+
+    def es(self, level: float) -> FloatArray:
+        return np.where(self.where, self.instead.es(level), self.usual.es(level))
+
+    def sf(self, loss: FloatArray) -> FloatArray | None:
+        instead, usual = self.instead.sf(loss), self.usual.sf(loss)
+        return None if instead is None or usual is None else np.where(self.where, instead, usual)
+
+    def notes_at(self, level: float) -> tuple[Note, ...]:
+        return (
+            *self.notes,
+            *(note.only(~self.where) for note in self.usual.notes_at(level)),
+            *(note.only(self.where) for note in self.instead.notes_at(level)),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Average(Distribution):
+    """At each level, the mean of several distributions' VaR."""
+
+    parts: tuple[Distribution, ...]
+
+    def var(self, level: float) -> FloatArray:
+        return np.mean([part.var(level) for part in self.parts], axis=0)
+
+    def es(self, level: float) -> FloatArray:
+        return np.mean([part.es(level) for part in self.parts], axis=0)
+
+    def notes_at(self, level: float) -> tuple[Note, ...]:
+        return self.notes + tuple(note for part in self.parts for note in part.notes_at(level))

@@ -1,0 +1,148 @@
+"""Distributions whose VaR is an order statistic of the window, or a weighting of them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from varbt.arrays import FloatArray
+from varbt.distributions.base import Distribution, Note, Shocks
+from varbt.windows import Windows
+
+Weights = tuple[FloatArray, FloatArray]
+"""The weights that give the VaR and the ES, each on as many of the largest losses as it needs."""
+
+
+@lru_cache(maxsize=1024)
+def exact(level: float) -> Fraction:
+    """The level as it was typed. In floating point, 0.55 × 100 rounds up to the wrong rank."""
+    return Fraction(repr(float(level)))
+
+
+def rank_at(n: int, level: float) -> int:
+    """⌈n × level⌉: the rank, from the smallest, of the historical VaR."""
+    return math.ceil(n * exact(level))
+
+
+@lru_cache(maxsize=256)
+def tail_shares(n: int, level: float) -> FloatArray:
+    """For each rank from the VaR's up, the share of the levels to 1 at which it is the VaR."""
+    rank, position = rank_at(n, level), n * exact(level)
+    shares = np.ones(n - rank + 1)
+    shares[0] = rank - position
+    return shares / float(n - position)
+
+
+def weigh(sample: Windows, weights: FloatArray) -> FloatArray:
+    """The weighted mean of the largest losses, exact where they are all equal."""
+    top = sample.largest(len(weights))
+    pivot = top[:, np.argmax(weights)]
+    return pivot + np.einsum("ij,j->i", top - pivot[:, None], weights)
+
+
+def beyond_the_sample(n: int, level: float) -> Note:
+    """The warning for a level that n losses cannot resolve."""
+    needed = math.ceil(1 / (1 - exact(level)))
+    return Note(
+        f"the level needs a sample of at least {needed} losses; with fewer, the VaR cannot "
+        "exceed the largest one and is likely too low",
+        where=n < needed,
+        warning=True,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Ranked(Distribution):
+    """A fixed weighting of the order statistics, given by `weights(n, level)`."""
+
+    sample: Windows
+    weights: Callable[[int, float], Weights]
+
+    def var(self, level: float) -> FloatArray:
+        return weigh(self.sample, self.weights(self.sample.length, level)[0])
+
+    def es(self, level: float) -> FloatArray:
+        return weigh(self.sample, self.weights(self.sample.length, level)[1])
+
+    def notes_at(self, level: float) -> tuple[Note, ...]:
+        return (*self.notes, beyond_the_sample(self.sample.length, level))
+
+
+@dataclass(frozen=True, eq=False)
+class Empirical(Shocks):
+    """Each loss of the sample with equal probability, and no interpolation."""
+
+    sample: Windows
+
+    def var(self, level: float) -> FloatArray:
+        n = self.sample.length
+        return self.sample.largest(n - rank_at(n, level) + 1)[:, 0]
+
+    def es(self, level: float) -> FloatArray:
+        return weigh(self.sample, tail_shares(self.sample.length, level))
+
+    def sf(self, loss: FloatArray) -> FloatArray:
+        losses = self.sample.losses
+        if len(losses) == 1:
+            return 1 - np.searchsorted(np.sort(losses[0]), loss, side="right") / losses.size
+        return np.count_nonzero(losses > loss[:, None], axis=1) / self.sample.length
+
+    def quantiles(self, levels: FloatArray) -> FloatArray:
+        n = self.sample.length
+        return self.sample.largest(n)[:, np.ceil(n * levels).astype(int) - 1]
+
+    def notes_at(self, level: float) -> tuple[Note, ...]:
+        return (*self.notes, beyond_the_sample(self.sample.length, level))
+
+
+@dataclass(frozen=True, eq=False)
+class Interpolated(Empirical):
+    """The sample's quantile, interpolated at rank (n + 1) × level and held at both ends."""
+
+    def var(self, level: float) -> FloatArray:
+        return weigh(self.sample, _interpolation_weights(self.sample.length, level)[0])
+
+    def es(self, level: float) -> FloatArray:
+        return weigh(self.sample, _interpolation_weights(self.sample.length, level)[1])
+
+    def sf(self, loss: FloatArray) -> FloatArray:
+        n = self.sample.length
+        ordered = self.sample.largest(n)
+        below = np.count_nonzero(ordered <= loss[:, None], axis=1)
+        inner = np.clip(below, 1, n - 1)
+        left, right = np.take_along_axis(ordered, np.stack([inner - 1, inner], axis=1), axis=1).T
+        with np.errstate(divide="ignore", invalid="ignore"):
+            position = inner + (loss - left) / (right - left)
+        return np.select([below == 0, below == n], [1.0, 0.0], 1 - position / (n + 1))
+
+    def quantiles(self, levels: FloatArray) -> FloatArray:
+        n = self.sample.length
+        return interpolate(self.sample.largest(n), (n + 1) * levels - 1)
+
+
+def interpolate(table: FloatArray, positions: FloatArray) -> FloatArray:
+    """Every row of `table` at the same fractional columns, held at both ends."""
+    last = table.shape[1] - 1
+    positions = np.clip(positions, 0, last)
+    left = np.minimum(positions.astype(int), last - 1)
+    return table[:, left] + np.diff(table, axis=1)[:, left] * (positions - left)
+
+
+@lru_cache(maxsize=256)
+def _interpolation_weights(n: int, level: float) -> Weights:
+    position = (n + 1) * exact(level)
+    rank = math.floor(position)
+    if rank >= n:
+        return np.ones(1), np.ones(1)
+    part = float(position - rank)
+    var = np.zeros(n - rank + 1)
+    var[:2] = 1 - part, part
+    # The area under the broken line from the VaR to rank n + 1, where it is level with rank n.
+    area = np.ones_like(var)
+    area[0] = (1 - part) ** 2 / 2
+    area[1] -= part**2 / 2
+    area[-1] += 0.5
+    return var, area / area.sum()

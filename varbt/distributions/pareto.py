@@ -1,0 +1,79 @@
+"""A sample whose losses over a threshold are replaced by a generalised Pareto tail."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from varbt.arrays import BoolArray, FloatArray, IntArray
+from varbt.distributions.base import Note, Shocks
+from varbt.distributions.empirical import Empirical, rank_at
+from varbt.windows import Windows
+
+
+def pareto_excess(
+    shape: FloatArray | float, scale: FloatArray | float, chance: FloatArray | float
+) -> FloatArray:
+    """The excess that a GPD passes with probability `chance`; continuous through a shape of 0."""
+    depth = -np.log(chance)
+    return scale * depth * scipy.special.exprel(shape * depth)
+
+
+@dataclass(frozen=True, eq=False)
+class ParetoTail(Shocks):
+    """The peaks-over-threshold distribution: historical up to the threshold, a GPD above it."""
+
+    sample: Windows
+    threshold: FloatArray
+    exceedances: IntArray
+    shape: FloatArray
+    scale: FloatArray
+
+    @property
+    def rate(self) -> FloatArray:
+        """The chance of a loss over the threshold."""
+        return self.exceedances / self.sample.length
+
+    def below_tail(self, level: float) -> BoolArray:
+        """Whether 1 − level ≥ rate, in exact arithmetic."""
+        n = self.sample.length
+        return n - rank_at(n, level) >= self.exceedances
+
+    def var(self, level: float) -> FloatArray:
+        below = self.below_tail(level)
+        fitted = self.threshold + self._excess(1 - level)
+        return np.where(below, Empirical(self.sample).var(level), fitted) if below.any() else fitted
+
+    def es(self, level: float) -> FloatArray:
+        below = self.below_tail(level)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            mean_excess = (self._excess(1 - level) + self.scale) / (1 - self.shape)
+        es = self.threshold + np.where(self.shape < 1, mean_excess, np.inf)
+        if not below.any():
+            return es
+        # Below the tail, the levels up to the threshold are historical and the rest are fitted.
+        observed = np.maximum(self.sample.losses - self.threshold[:, None], 0).mean(axis=1)
+        correction = (self.rate * (es - self.threshold) - observed) / (1 - level)
+        return np.where(below, Empirical(self.sample).es(level) + correction, es)
+
+    def sf(self, loss: FloatArray) -> FloatArray:
+        excess = np.maximum(loss - self.threshold, 0) / self.scale
+        with np.errstate(divide="ignore", invalid="ignore"):
+            depth = np.log1p(np.maximum(self.shape * excess, -1)) / self.shape
+        tail = self.rate * np.exp(-np.where(self.shape == 0, excess, depth))
+        return np.where(loss > self.threshold, tail, Empirical(self.sample).sf(loss))
+
+    def quantiles(self, levels: FloatArray) -> FloatArray:
+        table = Empirical(self.sample).quantiles(levels)
+        upper = slice(np.searchsorted(levels, 1 - self.rate.max()), None)
+        chance = (1 - levels[upper])[:, None]
+        fitted = self.threshold + self._excess(chance)
+        table[:, upper] = np.where(chance < self.rate, fitted, table[:, upper].T).T
+        return table
+
+    def notes_at(self, level: float) -> tuple[Note, ...]:
+        text = "the level lies below the fitted tail, so the VaR is the historical quantile"
+        return (*self.notes, Note(text, self.below_tail(level)))
+
+    def _excess(self, chance: FloatArray | float) -> FloatArray:
+        return pareto_excess(self.shape, self.scale, np.minimum(chance / self.rate, 1))

@@ -1,0 +1,25 @@
+"""RiskMetrics."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from varbt.distributions import Normal
+from varbt.estimators import register
+from varbt.estimators.historical import age_weights
+from varbt.options import option
+from varbt.windows import Windows
+
+RISKMETRICS_DECAY = 0.94
+
+
+@register("ewma")
+@dataclass(frozen=True)
+class Ewma:
+    """RiskMetrics: normal losses with zero mean and exponentially weighted variance."""
+
+    decay: float = option(RISKMETRICS_DECAY, "Weight kept from one day to the next", between=(0, 1))
+
+    def fit(self, windows: Windows) -> Normal:
+        sigma = np.sqrt((windows.losses**2 * age_weights(windows.length, self.decay)).sum(axis=1))
+        return Normal(0.0, sigma, parameters={"sigma": sigma})

@@ -1,0 +1,71 @@
+"""AR-GARCH models with normal, t and skewed t innovations."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from varbt import numerics
+from varbt.distributions import Distribution, Normal, SkewT
+from varbt.distributions.base import Shocks
+from varbt.distributions.parametric import NormalOr
+from varbt.estimators import register
+from varbt.estimators.volatility import Engine, fit_volatility
+from varbt.options import option
+from varbt.windows import Windows
+
+
+def lags_option(default: int) -> int:
+    """The option that sets the order of the autoregressive mean."""
+    return option(default, "Lags in the mean", at_least=0, at_most=30)
+
+
+@dataclass(frozen=True)
+class _Garch:
+    multi_period: ClassVar[bool] = True
+    innovations: ClassVar[Literal["normal", "t", "skew-t"]]
+
+    ar: int = lags_option(5)
+    vol: Literal["garch", "gjr", "egarch"] = option(
+        "garch", "The variance model; gjr and egarch let losses and gains differ"
+    )
+    engine: Engine = option("fast", "varbt's compiled fit, or the arch package")
+    start: Literal["backcast", "sample"] = option(
+        "backcast", "The first variance: from the first residuals, or from all of them"
+    )
+
+    def fit(self, windows: Windows) -> Distribution:
+        model = numerics.GarchModel(self.ar, self.vol, self.innovations, self.start)
+        volatility = fit_volatility(windows, model, self.engine)
+        shocks: Shocks = Normal()
+        if self.innovations != "normal":
+            fit = volatility.fit
+            normal = volatility.failed | np.isinf(fit.nu)
+            # The model is of returns, so the skew of its losses is the opposite.
+            t = SkewT(np.where(normal, 4, fit.nu), np.where(normal, 0, -fit.skew))
+            shocks = NormalOr(t, normal)
+        return volatility.forecast(shocks, windows)
+
+
+@register("garch-normal")
+@dataclass(frozen=True)
+class GarchNormal(_Garch):
+    """AR-GARCH(1,1) with normal innovations."""
+
+    innovations = "normal"
+
+
+@register("garch-t")
+@dataclass(frozen=True)
+class GarchT(_Garch):
+    """AR-GARCH(1,1) with Student t innovations."""
+
+    innovations = "t"
+
+
+@register("garch-skew-t")
+@dataclass(frozen=True)
+class GarchSkewT(_Garch):
+    """AR-GARCH(1,1) with Hansen's skewed t innovations."""
+
+    innovations = "skew-t"

@@ -1,0 +1,82 @@
+"""Historical simulation, with equal weights and with weights that fade."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from varbt.arrays import FloatArray
+from varbt.distributions import Distribution, Empirical, Note
+from varbt.distributions.empirical import beyond_the_sample, tail_shares
+from varbt.estimators import register
+from varbt.options import option
+from varbt.windows import Members, Windows
+
+
+@register("historical")
+@dataclass(frozen=True)
+class Historical:
+    """The window's own quantile, with no interpolation."""
+
+    def fit(self, windows: Windows) -> Empirical:
+        return Empirical(windows)
+
+    def contributions(
+        self, windows: Windows, members: Members, level: float
+    ) -> tuple[FloatArray, FloatArray]:
+        """Each member's part of the loss on the days that set the VaR and the ES."""
+        shares = tail_shares(windows.length, level)
+        days = np.argsort(windows.losses[-1], kind="stable")[-len(shares) :]
+        losses, weights = members.losses[-1][:, days], members.weights[:, None]
+        if (sign := windows.log_return_sign) is None:
+            parts = weights * losses
+        else:
+            # Simple returns add up across members, so they set the proportions.
+            parts = sign * weights * np.expm1(sign * losses)
+            total = parts.sum(axis=0)
+            parts *= np.divide(
+                windows.losses[-1, days], total, out=np.ones_like(total), where=total != 0
+            )
+        return parts[:, 0], parts @ shares
+
+
+def age_weights(length: int, decay: float) -> FloatArray:
+    """Weights that sum to 1, oldest first, each `decay` times the next."""
+    weights = decay ** np.arange(length)[::-1]
+    return weights / weights.sum()
+
+
+@register("age-weighted")
+@dataclass(frozen=True)
+class AgeWeighted:
+    """The window's quantile, with more weight on recent days."""
+
+    decay: float = option(0.98, "Weight kept from one day to the next", above=0, at_most=1)
+
+    def fit(self, windows: Windows) -> Distribution:
+        order = np.argsort(-windows.losses, axis=1)
+        weights = age_weights(windows.length, self.decay)[order]
+        return _Weighted(np.take_along_axis(windows.losses, order, axis=1), weights)
+
+
+@dataclass(frozen=True, eq=False)
+class _Weighted(Distribution):
+    """Losses from the largest down, each with its own probability."""
+
+    losses: FloatArray
+    weights: FloatArray
+
+    def var(self, level: float) -> FloatArray:
+        # The margin keeps a sum that equals 1 − level, but for rounding, on the right side.
+        beyond = np.cumsum(self.weights[:, :-1], axis=1) <= (1 - level) * (1 + 1e-10)
+        return self.losses[np.arange(len(self.losses)), np.count_nonzero(beyond, axis=1)]
+
+    def es(self, level: float) -> FloatArray:
+        var = self.var(level)
+        excess = np.maximum(self.losses - var[:, None], 0)
+        return var + (self.weights * excess).sum(axis=1) / (1 - level)
+
+    def sf(self, loss: FloatArray) -> FloatArray:
+        return np.minimum((self.weights * (self.losses > loss[:, None])).sum(axis=1), 1)
+
+    def notes_at(self, level: float) -> tuple[Note, ...]:
+        return (beyond_the_sample(self.losses.shape[1], level),)

@@ -1,0 +1,49 @@
+"""Geometric Brownian motion, simulated."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from varbt.distributions import Empirical, Scaled
+from varbt.estimators import register
+from varbt.limits import MAX_DRAWS
+from varbt.options import option
+from varbt.windows import Windows
+
+
+@register("monte-carlo")
+@dataclass(frozen=True)
+class MonteCarlo:
+    """Simulated geometric Brownian motion, from the most recent returns."""
+
+    multi_period: ClassVar[bool] = True
+
+    window: int = option(255, "Most recent returns that give the mean and variance", at_least=2)
+    draws: int = option(
+        10_000, "Normal draws, each used with both signs", at_least=1, at_most=MAX_DRAWS
+    )
+    drift: Literal["log", "paper"] = option(
+        "log", "paper subtracts half the variance from the mean log return again"
+    )
+
+    def fit(self, windows: Windows) -> Scaled:
+        recent = Windows(windows.rows[:, -self.window :])
+        drift = -recent.mean
+        if self.drift == "paper":
+            # The price drifts down whichever side holds it, so a short position gains.
+            drift = drift + (windows.log_return_sign or -1) * recent.sigma**2 / 2
+        return Scaled(
+            Empirical(_shocks(self.draws, windows.seed)),
+            -drift * windows.horizon,
+            recent.sigma * np.sqrt(windows.horizon),
+            parameters={"mean": -recent.mean, "sigma": recent.sigma},
+        )
+
+
+@lru_cache(maxsize=4)
+def _shocks(draws: int, seed: int) -> Windows:
+    """One sample serves every window: a quantile of μ + σε is μ + σ times that of ε."""
+    normal = np.random.default_rng(seed).standard_normal(draws)
+    return Windows(np.concatenate([normal, -normal])[None])

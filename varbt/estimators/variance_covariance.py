@@ -1,0 +1,169 @@
+"""A normal or a t distribution, fitted to the whole window."""
+
+from dataclasses import dataclass, replace
+from typing import ClassVar, Literal
+
+import numpy as np
+
+from varbt import numerics
+from varbt.arrays import BoolArray, FloatArray
+from varbt.distributions import Distribution, Either, Normal, Note, Scaled, SkewT, StudentT
+from varbt.estimators import register
+from varbt.options import option
+from varbt.windows import Members, Windows
+
+NU_FLOOR = 3.0
+"""Matching the variance shrinks the VaR to nothing as ν falls to 2."""
+
+_NU_CAP = 200.0
+
+
+@register("normal")
+@dataclass(frozen=True)
+class VarianceCovariance:
+    """A normal distribution with the window's mean and variance."""
+
+    multi_period: ClassVar[bool] = True
+
+    def fit(self, windows: Windows) -> Scaled:
+        sample = _linear(windows)
+        return _over_horizon(Normal(), sample.mean, sample.sigma, windows.horizon)
+
+    def contributions(
+        self, windows: Windows, members: Members, level: float
+    ) -> tuple[FloatArray, FloatArray]:
+        return _euler(self.fit(windows), windows.horizon, members, level)
+
+
+@register("student-t")
+@dataclass(frozen=True)
+class FittedT:
+    """Student's t, with its degrees of freedom fitted by maximum likelihood."""
+
+    multi_period: ClassVar[bool] = True
+
+    scale: Literal["variance", "ml"] = option(
+        "variance", "Match the sample's mean and variance, or fit location and scale too"
+    )
+    nu: float | None = option(None, "Fixed degrees of freedom; fitted if unset", above=2)
+
+    def __post_init__(self) -> None:
+        if self.scale == "ml" and self.nu is not None:
+            raise ValueError("scale=ml fits nu itself. Give nu= or scale=ml, not both.")
+
+    def fit(self, windows: Windows) -> Distribution:
+        if self.scale == "variance":
+            return self._match_variance(windows)
+        fit = _fit_t(windows)
+        fitted = _over_horizon(StudentT(fit.nu), fit.location, fit.scale, windows.horizon)
+        parameters = {**fitted.parameters, "nu": fit.nu, "fitted_nu": fit.nu}
+        fitted = replace(fitted, parameters=parameters)
+        return _unless_unfit(fitted, fit.converged, windows, windows.horizon)
+
+    def contributions(
+        self, windows: Windows, members: Members, level: float
+    ) -> tuple[FloatArray, FloatArray] | None:
+        if self.scale == "ml":
+            return None
+        return _euler(self._match_variance(windows), windows.horizon, members, level)
+
+    def _match_variance(self, windows: Windows) -> Scaled:
+        if self.nu is None:
+            return _matched_t(_linear(windows), _mean_nu(windows), windows.horizon)
+        nu = np.full(windows.count, self.nu)
+        return _unit_t(_linear(windows), nu, np.full_like(nu, np.nan), windows.horizon)
+
+
+@register("skew-t")
+@dataclass(frozen=True)
+class FittedSkewT:
+    """Hansen's skewed t, fitted by maximum likelihood."""
+
+    def fit(self, windows: Windows) -> Distribution:
+        windows.require(20)
+        fit = numerics.fit_skew_t(windows.losses)
+        fitted = _over_horizon(SkewT(fit.nu, fit.skew), fit.mean, fit.sigma, horizon=1)
+        # The fit is of losses, and parameters describe returns.
+        parameters = {**fitted.parameters, "nu": fit.nu, "skew": -fit.skew}
+        return _unless_unfit(replace(fitted, parameters=parameters), fit.converged, windows, 1)
+
+
+def _linear(windows: Windows) -> Windows:
+    """The series whose mean and variance are w′m and w′Σw; for a single series, itself."""
+    return windows.members.combined if windows.members else windows
+
+
+def _over_horizon(
+    standard: Distribution, mean: FloatArray, sigma: FloatArray, horizon: int
+) -> Scaled:
+    parameters = {"mean": -mean, "sigma": sigma}
+    return Scaled(standard, mean * horizon, sigma * np.sqrt(horizon), parameters=parameters)
+
+
+def _fit_t(windows: Windows) -> "numerics.TFit":
+    windows.require(4)
+    return windows.shared("student-t", lambda: numerics.fit_student_t(windows.losses))
+
+
+def _fitted_nu(windows: Windows) -> FloatArray:
+    """ν by maximum likelihood. A window with no variance has no tails, and gets the cap."""
+    return np.where(windows.flat, _NU_CAP, _fit_t(windows).nu)
+
+
+def _mean_nu(windows: Windows) -> FloatArray:
+    members = windows.members
+    if members is None:
+        return _fitted_nu(windows)
+
+    def over_members() -> FloatArray:
+        each = [_fitted_nu(Windows(rows)) for rows in members.losses.transpose(1, 0, 2)]
+        return np.stack(each, axis=1).mean(axis=1)
+
+    return windows.shared("members' nu", over_members)
+
+
+def _unit_t(sample: Windows, nu: FloatArray, fitted_nu: FloatArray, horizon: int) -> Scaled:
+    matched = _over_horizon(SkewT(nu, np.zeros_like(nu)), sample.mean, sample.sigma, horizon)
+    return replace(matched, parameters={**matched.parameters, "nu": nu, "fitted_nu": fitted_nu})
+
+
+def _matched_t(sample: Windows, fitted_nu: FloatArray, horizon: int) -> Scaled:
+    matched = _unit_t(sample, np.fmax(fitted_nu, NU_FLOOR), fitted_nu, horizon)
+    note = Note("the fitted nu is below 3, and was raised to 3", ~(fitted_nu >= NU_FLOOR))
+    return replace(matched, notes=(note,))
+
+
+def _unless_unfit(
+    fitted: Scaled, converged: BoolArray, windows: Windows, horizon: int
+) -> Distribution:
+    """`fitted`, but a t that matches the variance where the likelihood cannot be trusted."""
+    unfit = windows.stale | ~converged
+    if not unfit.any():
+        return fitted
+    matched = _matched_t(windows, _fitted_nu(windows), horizon)
+    parameters = {
+        name: np.where(unfit, matched.parameters.get(name, 0.0), value)
+        for name, value in fitted.parameters.items()
+    }
+    instead = "so a symmetric t matches the variance instead"
+    notes = (
+        Note(f"over 20% of the returns are zero, {instead}", windows.stale, fallback=True),
+        Note(f"the fit failed, {instead}", unfit & ~windows.stale, fallback=True),
+    )
+    return Either(fitted, unfit, matched, parameters=parameters, notes=notes)
+
+
+def _euler(
+    fitted: Scaled, horizon: int, members: Members, level: float
+) -> tuple[FloatArray, FloatArray]:
+    """Each weight times the figure's derivative in it: wᵢ·(mᵢH + k·√H·(Σw)ᵢ/σ)."""
+    losses, combined = members.losses[-1], members.combined
+    means = losses.mean(axis=1)
+    covariance = (losses - means[:, None]) @ (combined.losses[-1] - combined.mean[-1])
+    marginal = 0.0 if combined.flat[-1] else covariance / (combined.length - 1) / combined.sigma[-1]
+
+    def parts(multiple: FloatArray) -> FloatArray:
+        spread = np.ravel(multiple)[-1] * np.sqrt(horizon) * marginal
+        return members.weights * (means * horizon + spread)
+
+    return parts(fitted.base.var(level)), parts(fitted.base.es(level))
