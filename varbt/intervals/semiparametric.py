@@ -1,0 +1,65 @@
+"""Pekasiewicz's bootstrap, whose resamples draw their tail from a fitted GPD."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from varbt.distributions import Note, rank_at
+from varbt.distributions.pareto import pareto_excess
+from varbt.estimators.peaks import Fit, Peaks, peaks_over, quantile_option
+from varbt.intervals import Bounds, register
+from varbt.intervals.percentile import percentiles, resamples_option
+from varbt.options import option
+from varbt.windows import Windows
+
+
+@register("semiparametric")
+@dataclass(frozen=True)
+class Semiparametric:
+    """The percentile interval over resamples whose tail is drawn from a Pareto fit."""
+
+    resamples: int = resamples_option(2000)
+    quantile: float = quantile_option()
+    fit: Literal["pwm", "moments", "ml", "auto"] = option(
+        "pwm", "How the tail is fitted; auto takes moments if the tail is light enough"
+    )
+
+    def bounds(self, window: Windows, level: float, confidence: float) -> Bounds:
+        peaks = peaks_over(window, self.quantile).require_enough()
+        moment_shape = _moment_shape(peaks)
+        fit: Fit = ("moments" if moment_shape < 0.5 else "pwm") if self.fit == "auto" else self.fit
+        tail = peaks.fitted(fit)
+
+        # A resample is n − k losses from the body and k from the tail, so its VaR is an order
+        # statistic of one of the two. The j-th of m uniforms is Beta(j, m − j + 1): one draw each.
+        n, k, rank = window.length, int(peaks.count[0]), rank_at(window.length, level)
+        rng, body = np.random.default_rng(window.seed), n - k
+        if rank > body:
+            chance = rng.beta(n - rank + 1, rank - body, self.resamples)
+            resampled = tail.threshold + pareto_excess(tail.shape, tail.scale, chance)
+        else:
+            uniform = rng.beta(rank, body - rank + 1, self.resamples)
+            resampled = window.largest(n)[0, np.minimum(body * uniform, body - 1).astype(int)]
+
+        capped = "the level lies below the fitted tail, so no resample's VaR exceeds the threshold"
+        undefined = "the moment estimate of the shape needs a positive threshold, so pwm was used"
+        return Bounds(
+            *percentiles(resampled, confidence),
+            estimate=tail.var(level)[0],
+            parameters={**tail.parameters, "moment_shape": moment_shape, "fit": fit},
+            notes=(
+                Note(f"{capped} and the interval may be too narrow; lower quantile=", rank <= body),
+                Note(undefined, self.fit == "auto" and bool(np.isnan(moment_shape))),
+            ),
+        )
+
+
+def _moment_shape(peaks: Peaks) -> float:
+    """Dekkers, Einmahl and de Haan's (1989) estimate; NaN unless the threshold is positive."""
+    threshold, excesses = peaks.threshold[0], peaks.excesses[0]
+    if threshold <= 0:
+        return np.nan
+    logs = np.log1p(excesses[excesses > 0] / threshold)
+    with np.errstate(divide="ignore"):
+        return float(logs.mean() + 1 - 0.5 * np.mean(logs**2) / logs.var())
