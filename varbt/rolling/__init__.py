@@ -1,0 +1,1 @@
+"""Running estimators over a series: which windows, in what batches, and where."""
