@@ -1,0 +1,1 @@
+"""The commands as functions: they join reading, forecasting and judging into documents."""

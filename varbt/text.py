@@ -1,0 +1,21 @@
+"""Keeping users' text mere text."""
+
+import re
+
+# Control characters, line separators, and the marks that reverse the direction of writing.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+def decoded(text: str) -> str:
+    """Arguments and file names as UTF-8, where an ASCII locale has left their bytes undecoded."""
+    if text.isascii():
+        return text
+    try:
+        return text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+    except UnicodeEncodeError:
+        return text.encode("utf-8", "replace").decode("utf-8")
+
+
+def printable(text: str) -> str:
+    """One line that no terminal acts on: control characters are spelt out, as in \\x1b."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], decoded(text))
