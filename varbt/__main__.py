@@ -1,0 +1,5 @@
+"""python -m varbt"""
+
+from varbt.cli import main
+
+main()

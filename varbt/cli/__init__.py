@@ -1,0 +1,50 @@
+"""The command line. Nothing heavy is imported until a command runs."""
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from varbt.cli.commands import app
+from varbt.cli.exit_codes import Exit
+from varbt.cli.signals import stop_quietly_on_signals
+from varbt.cli.terminal import complain
+from varbt.errors import InputError, OutputError
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line, and give its exit code."""
+    try:
+        command = typer.main.get_command(app)
+        return command.main(arguments, prog_name="varbt", standalone_mode=False) or Exit.DONE
+    except InputError as error:
+        complain("error", str(error))
+        return Exit.BAD_INPUT
+    except OutputError as error:
+        complain("error", str(error))
+        return Exit.FAILED
+    except Exception as error:
+        # Typer's usage errors have no public base class that all of its versions share.
+        if hasattr(error, "format_message"):
+            where = getattr(getattr(error, "ctx", None), "command_path", "varbt")
+            complain("error", f"{error.format_message().rstrip('.')}. See '{where} --help'.")
+            return Exit.BAD_INPUT
+        if os.environ.get("VARBT_DEBUG"):
+            raise
+        cause = f"{type(error).__name__}: {error}"
+        complain("error", f"internal error ({cause}). Set VARBT_DEBUG=1 to see where.")
+        return Exit.FAILED
+
+
+def main() -> None:
+    """The `varbt` program."""
+    # No matrix here is large enough to repay a BLAS thread pool, which costs time to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make hundreds of thousands of objects, none of them garbage.
+    gc.set_threshold(200_000)
+    stop_quietly_on_signals()
+    code = run()
+    gc.freeze()
+    sys.exit(code)

@@ -1,0 +1,42 @@
+"""What the exit code says."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import IntEnum, StrEnum
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from varbt.results import Backtest
+
+
+class Exit(IntEnum):
+    """The exit codes. A signal gives 128 plus its number, as shells do."""
+
+    DONE = 0
+    GATE_MET = 1
+    BAD_INPUT = 2
+    FAILED = 3
+    CLOSED_PIPE = 141
+
+
+class Gate(StrEnum):
+    """How bad a result must be for --fail-on."""
+
+    REJECT = "reject"
+    AMBER = "amber"
+    RED = "red"
+
+    def is_met_by(self, result: Backtest) -> bool:
+        """Whether the result is this bad, or worse."""
+        if self is Gate.REJECT:
+            return result.verdict == "reject"
+        return result.traffic_light is not None and result.traffic_light.zone in (self, Gate.RED)
+
+
+def exit_code(results: Sequence[Any], named: bool, gate: Gate | None) -> Exit:
+    """A missing result fails a run whose methods were `named`, and never passes a gate."""
+    missing = [result.error is not None for result in results]
+    if all(missing) or (any(missing) and (named or gate)):
+        return Exit.FAILED
+    return Exit.GATE_MET if gate and any(map(gate.is_met_by, results)) else Exit.DONE
