@@ -1,0 +1,138 @@
+"""A backtest's findings in plain sentences."""
+
+from collections.abc import Sequence
+
+from varbt.report import numbers
+from varbt.report.blocks import Block, Cell, Column, Heading, Paragraph, Table, Tone, words
+from varbt.report.contents.cells import BLANK, ERROR
+from varbt.report.contents.scorecard import zone
+from varbt.report.wording import count, grouped, listed
+from varbt.results import Backtest
+from varbt.validation.findings import TAIL_SHAPE
+from varbt.vocabulary import percent
+
+_FEW_EXPECTED = 5
+_MOST_TIED = 3
+
+
+def passed(rows: Sequence[Backtest]) -> list[Backtest]:
+    """The rows that were accepted."""
+    return [row for row in rows if row.verdict == "accept"]
+
+
+def best(rows: Sequence[Backtest]) -> list[Backtest]:
+    """The accepted rows of lowest quantile loss, the one loss that the true VaR minimises."""
+    return [row for row in passed(rows) if (row.ranks or {}).get("quantile") == 1]
+
+
+def findings(rows: Sequence[Backtest]) -> list[str]:
+    """Why methods were rejected at one level, and what else there is to know of them."""
+    lines = [
+        f"Rejected for {listed(reasons)}: {_methods(found)}."
+        for reasons, found in grouped(rows, lambda row: row.reasons).items()
+        if reasons
+    ]
+    concerns = dict.fromkeys(concern for row in rows for concern in row.concerns)
+    for concern in concerns:
+        found = [row for row in rows if concern in row.concerns]
+        lines.append(f"Other tests find {_as_found(concern)}: {_methods(found)}.")
+    if fallbacks := [f"{row.method} {row.fallbacks:,}" for row in rows if row.fallbacks]:
+        lines.append(f"Forecasts made by fallbacks: {', '.join(fallbacks)}.")
+    return lines
+
+
+def conclusion(rows: Sequence[Backtest]) -> str:
+    """Which methods passed at one level, and which of them did best."""
+    tested = [row for row in rows if row.error is None]
+    at = f"At {percent(rows[0].level)},"
+    if not tested:
+        return f"{at} nothing could be tested."
+    sentences = [f"{at} {_outcome(tested)}."]
+    winners = best(tested)
+    if winners and len(passed(tested)) > 1:
+        tie = " (a tie)" if len(winners) > 1 else ""
+        sentences.append(f"By quantile loss, {_methods(winners, _MOST_TIED)} did best{tie}.")
+    if winners and (doubts := _doubts(winners[0])):
+        sentences.append(f"But for {winners[0].method}, {doubts}.")
+    if failed := [row for row in rows if row.error]:
+        sentences.append(f"There is no result for {_methods(failed)}.")
+    if (expected := tested[0].expected) is not None and expected < _FEW_EXPECTED:
+        sentences.append(
+            f"With only {numbers.expected(expected)} breaches expected, a pass is weak evidence."
+        )
+    return " ".join(sentences)
+
+
+def summary(rows: Sequence[Backtest]) -> list[Block]:
+    """The conclusions of several series: a line for each, and a sentence for each level."""
+    blocks: list[Block] = [Heading("Summary")]
+    sentences: list[Block] = []
+    for level, at_level in grouped(rows, lambda row: row.level).items():
+        by_series = grouped(at_level, lambda row: row.series)
+        winners = [best(found) for found in by_series.values()]
+        names = [Cell(_methods(each[:1]), mark=" (tie)" * (len(each) > 1)) for each in winners]
+        columns = [
+            Column("passed", [_tally(found) for found in by_series.values()]),
+            Column("best", [name if name.text else BLANK for name in names], numeric=False),
+            Column("its zone", [zone(e[0]) if e else BLANK for e in winners], numeric=False),
+        ]
+        blocks.append(Table([words("series", list(by_series))], columns, f"{percent(level)} VaR"))
+        sentences.append(Paragraph(_overall(at_level), Tone.STRONG))
+    return [*blocks, *sentences]
+
+
+def _overall(rows: Sequence[Backtest]) -> str:
+    """One level, over several series."""
+    by_series = grouped(rows, lambda row: row.series).values()
+    tested = sum(any(row.error is None for row in found) for found in by_series)
+    accepted = grouped(passed(rows), lambda row: row.method)
+    at = f"At {percent(rows[0].level)}, of {count(tested, 'series')} tested,"
+    if not accepted:
+        return f"{at} none had a method that passed."
+    ordered = sorted(accepted, key=lambda method: -len(accepted[method]))
+    text = f"{at} {listed(f'{method} passed on {len(accepted[method]):,}' for method in ordered)}."
+    wins = grouped((row for found in by_series for row in best(found)), lambda row: row.method)
+    if len(accepted) > 1 and wins:
+        most = max(map(len, wins.values()))
+        leaders = listed(method for method, won in wins.items() if len(won) == most)
+        text += f" By quantile loss, {leaders} did best most often ({count(most, 'series')})."
+    return text
+
+
+def _outcome(tested: Sequence[Backtest]) -> str:
+    accepted = passed(tested)
+    if len(tested) == 1:
+        (row,) = tested
+        return f"{row.method} " + (
+            "passed" if accepted else f"was rejected for {listed(row.reasons)}"
+        )
+    if not accepted:
+        return f"none of the {len(tested)} methods passed"
+    if len(accepted) == len(tested):
+        return "both methods passed" if len(tested) == 2 else f"all {len(tested)} methods passed"
+    return f"{len(accepted)} of {len(tested)} methods passed: {_methods(accepted)}"
+
+
+def _doubts(row: Backtest) -> str:
+    """What speaks against a method that passed."""
+    doubts = []
+    if row.traffic_light and row.traffic_light.zone != "green":
+        doubts.append(f"the traffic light is {row.traffic_light.zone}")
+    if row.concerns:
+        doubts.append(f"other tests find {listed(map(_as_found, row.concerns))}")
+    return ", and ".join(doubts)
+
+
+def _as_found(concern: str) -> str:
+    return "a wrong tail shape" if concern == TAIL_SHAPE else concern
+
+
+def _tally(rows: Sequence[Backtest]) -> Cell:
+    if all(row.error for row in rows):
+        return ERROR
+    number = len(passed(rows))
+    return Cell(f"{number} of {len(rows)}", Tone.PLAIN if number else Tone.BAD)
+
+
+def _methods(rows: Sequence[Backtest], most: int | None = None) -> str:
+    return listed((row.method for row in rows), most)

@@ -1,0 +1,87 @@
+"""The tables of `estimate`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from varbt.report import numbers
+from varbt.report.blocks import Block, Cell, Column, Contents, Heading, Table, Tone, words
+from varbt.report.contents import latest
+from varbt.report.contents.cells import BLANK, ERROR, figure
+from varbt.report.contents.remarks import remarks
+from varbt.report.wording import Terms, grouped, subject
+from varbt.results import Document, Estimate
+from varbt.vocabulary import percent
+
+_INFINITE = Cell("infinite", Tone.WARNING)
+_MEASURES = {"var": "VaR", "es": "ES"}
+
+
+def estimate_contents(document: Document[Estimate]) -> Contents:
+    """One row for each series and method, with the levels side by side."""
+    rows, terms = document.results, Terms.of(document)
+    series = list(grouped(rows, lambda row: row.series))
+    return Contents(
+        [
+            Heading(f"{subject(series)}: VaR and ES for the next {terms.period}"),
+            latest.basis(rows, terms),
+            *estimate_tables(rows, terms, document.settings),
+            *contributions(rows, terms, document.settings),
+            *remarks(rows),
+        ]
+    )
+
+
+def estimate_tables(
+    rows: Sequence[Estimate], terms: Terms, settings: Mapping[str, Any]
+) -> list[Block]:
+    """VaR and ES, and the same in money if the position has a value."""
+    by_level = grouped(rows, lambda row: row.level)
+    first = next(iter(by_level.values()))
+
+    def columns(suffix: str, formats: Mapping[str, numbers.Format]) -> list[Column]:
+        return [
+            Column(
+                heading,
+                [_cell(row, field + suffix, formats[row.series]) for row in at_level],
+                percent(level),
+            )
+            for level, at_level in by_level.items()
+            for field, heading in _MEASURES.items()
+        ]
+
+    figures = columns("", latest.formats(rows, list(_MEASURES), terms.format))
+    tables: list[Block] = [Table(latest.keys(first), [*figures, *latest.differences(first)])]
+    if (value := settings["value"]) is not None:
+        money = columns("_value", latest.formats(rows, ["var_value", "es_value"], numbers.amounts))
+        tables.append(Table(latest.keys(first), money, f"In {latest.in_money(value)}"))
+    return tables
+
+
+def contributions(
+    rows: Sequence[Estimate], terms: Terms, settings: Mapping[str, Any]
+) -> list[Block]:
+    """Each member's part of a portfolio's figures, by the methods that can tell."""
+    parts = {(row.method, row.level): row.contributions for row in rows if row.contributions}
+    if not parts:
+        return []
+    weights = settings["weights"]
+    methods, levels = (dict.fromkeys(each) for each in zip(*parts, strict=True))
+    lines = [(method, member) for method in methods for member in weights]
+    write = terms.format(part.var for found in parts.values() for part in found.values())
+
+    def cell(method: str, member: str, level: float, field: str) -> Cell:
+        found = parts.get((method, level))
+        return BLANK if found is None else figure(getattr(found[member], field), write)
+
+    keys = [words(name, [line[i] for line in lines]) for i, name in enumerate(["method", "member"])]
+    columns = [
+        Column(heading, [cell(*line, level, field) for line in lines], percent(level))
+        for level in levels
+        for field, heading in _MEASURES.items()
+    ]
+    weight = Column("weight", [Cell(numbers.percentage(weights[member])) for _, member in lines])
+    return [Table(keys, [weight, *columns], "Contributions, which sum to the portfolio's figure")]
+
+
+def _cell(row: Estimate, field: str, write: numbers.Format) -> Cell:
+    return ERROR if row.error else figure(getattr(row, field), write, _INFINITE)

@@ -1,0 +1,105 @@
+"""Results as Markdown, for a CI job's summary or a chat message."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from varbt.report import timeline
+from varbt.report.blocks import (
+    Block,
+    Bullets,
+    Cell,
+    Facts,
+    Heading,
+    Paragraph,
+    Table,
+    Tone,
+    bullets,
+)
+from varbt.report.contents import contents_of
+from varbt.report.wording import capped
+from varbt.results import Document
+from varbt.text import printable
+
+_BARS = 32
+_MOST_WARNINGS = 50
+_SYNTAX = re.compile(
+    r"""[\\`*\[\]|~$#]
+    | <(?!0\.001$)                    # a tag or a link
+    | &(?=\#?\w+;)                    # an entity
+    | (?<![^\W_])_ | _(?![^\W_])      # emphasis, which cannot start or end inside a word
+    | :(?=//) | (?<=www)\.            # a bare link
+    | ^[>+=] | ^-(?![\d.]|$)          # a quotation, a list or a rule
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+_NUMBERED = re.compile(r"^(\d+)([.)])(?= |$)")
+# Hosts find mentions and emoji after the backslashes are gone, so a word joiner parts these.
+_HOST_SYNTAX = re.compile(r"@(?=\w)|:(?=[\w+\\-]+:)")
+
+
+def render_markdown(document: Document[Any]) -> str:
+    """The conclusion first, since a message is read from the top, and the warnings last."""
+    contents = contents_of(document)
+    body, conclusion = list(contents.body), list(contents.conclusion)
+    titled = bool(conclusion) and isinstance(conclusion[0], Heading)
+    place = 0 if titled else 2  # below the title and the line of units
+    body[place:place] = conclusion
+    warnings = bullets(capped(document.warnings, _MOST_WARNINGS), "Warnings")
+    return blocks_as_markdown([*body, *warnings])
+
+
+def blocks_as_markdown(blocks: Iterable[Block]) -> str:
+    """Blocks one below the other."""
+    return "\n\n".join(map(_block, blocks)) + "\n"
+
+
+def _escaped(text: str) -> str:
+    plain = _SYNTAX.sub(r"\\\g<0>", printable(text).strip())
+    return _HOST_SYNTAX.sub(r"\g<0>&#8288;", _NUMBERED.sub(r"\1\\\2", plain))
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading():
+            return f"{'###' if block.minor else '##'} {_escaped(block.text)}"
+        case Paragraph():
+            return _bold(block.text) if block.tone is Tone.STRONG else _escaped(block.text)
+        case Bullets():
+            return _titled(block.title, (f"- {_escaped(item)}" for item in block.items))
+        case Facts():
+            return "\n".join(
+                f"{'  ' * fact.nested}- {_bold(fact.term)}: {_escaped(fact.text)}"
+                for fact in block.items
+            )
+        case Table():
+            return _titled(block.caption, _table(block))
+
+
+def _bold(text: str) -> str:
+    return f"**{_escaped(text)}**"
+
+
+def _titled(title: str, lines: Iterable[str]) -> str:
+    return "\n".join([_bold(title), "", *lines] if title else lines)
+
+
+def _table(table: Table) -> list[str]:
+    columns = [
+        [
+            _escaped(": ".join(filter(None, [column.group, column.heading]))),
+            "--:" if column.numeric else ":--",
+            *map(_cell, column.cells),
+        ]
+        for column in (*table.keys, *table.columns)
+    ]
+    if table.timeline is not None:
+        title, lines = timeline.draw(table.timeline, _BARS, unicode=True)
+        columns.append([title, ":--", *(f"`{line}`" for line in lines)])
+    return [f"| {' | '.join(row)} |" for row in zip(*columns, strict=True)]
+
+
+def _cell(cell: Cell) -> str:
+    stands_out = cell.tone in (Tone.STRONG, Tone.WARNING, Tone.BAD)
+    text = _bold(cell.text) if stands_out and not cell.mark else _escaped(cell.text)
+    return text + cell.mark.replace("*", r"\*")

@@ -1,0 +1,68 @@
+"""How numbers are written for people."""
+
+import math
+from collections.abc import Callable, Iterable
+
+Format = Callable[[float], str]
+
+MISSING = "-"
+
+_DIGITS = 4
+_MOST_DECIMALS = 8
+_LARGEST_AMOUNT = 1e15
+_LARGEST_SCORE = 1e7
+
+
+def amounts(values: Iterable[float | None], largest: float = _LARGEST_AMOUNT) -> Format:
+    """One format for figures that are read side by side, with four digits in a typical one."""
+    decimals = _decimals(_typical(values), _DIGITS)
+    return lambda value: _fixed(value, decimals, largest)
+
+
+def percentages(values: Iterable[float | None]) -> Format:
+    """One format for returns: two decimals, or more if a typical one is below 0.5%."""
+    decimals = max(2, _decimals(200 * _typical(values), 3))
+    return lambda value: f"{_fixed(100 * value, decimals, _LARGEST_SCORE)}%"
+
+
+def percentage(value: float) -> str:
+    """A return or a share on its own."""
+    return percentages([value])(value)
+
+
+def scores(values: Iterable[float | None]) -> Format:
+    """The format of a loss function, whose squares of money are too long to spell out."""
+    return amounts(values, _LARGEST_SCORE)
+
+
+def p_value(value: float) -> str:
+    """Three decimals, and never a zero."""
+    return "<0.001" if value < 0.001 else f"{value:.3f}"
+
+
+def expected(count: float) -> str:
+    """An expected number of breaches."""
+    return f"{count:,.{max(1, _decimals(count, 2))}f}"
+
+
+def given(value: float) -> str:
+    """A number that the user gave, in full."""
+    return f"{value:,.15g}"
+
+
+def _typical(values: Iterable[float | None]) -> float:
+    sizes = sorted(abs(value) for value in values if value and math.isfinite(value))
+    return sizes[(len(sizes) - 1) // 2] if sizes else 0.0
+
+
+def _fixed(value: float, decimals: int, largest: float) -> str:
+    decimals = max(decimals, _decimals(abs(value), 1))  # only zero may read as zero
+    if decimals > _MOST_DECIMALS or abs(value) >= largest:
+        return f"{value:z.{_DIGITS - 1}e}"
+    return f"{value:z,.{decimals}f}"
+
+
+def _decimals(size: float, digits: int) -> int:
+    if not size or not math.isfinite(size):
+        return 0
+    return max(0, digits - 1 - math.floor(math.log10(size)))

@@ -1,0 +1,121 @@
+"""The phrases that every view shares. They are ASCII, so that any terminal can show them."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Self, TypeVar
+
+from varbt.report import numbers
+from varbt.results import Document, Input
+from varbt.vocabulary import Kind
+
+T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
+
+_TESTS = {
+    "kupiec": "Kupiec",
+    "berkowitz": "Berkowitz",
+    "exceedance_residuals": "McNeil-Frey",
+    "acerbi_szekely": "Acerbi-Szekely",
+    "conditional_calibration": "Nolde-Ziegel",
+    "du_escanciano": "Du-Escanciano",
+}
+_DAYS_PER_DAILY_ROW = (0.99, 1.7)  # from every day of the year to a market with many holidays
+_FEWEST_TO_TELL = 10
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What a document's figures are figures of."""
+
+    kind: Kind
+    side: str
+    horizon: int
+    row: str
+    """What a row of the data is called: a day if it evidently is one, else a period."""
+
+    @classmethod
+    def of(cls, document: Document[Any]) -> Self:
+        settings = document.settings
+        kind = Kind(settings["kind"])
+        telling = [each for each in document.inputs if each.observations >= _FEWEST_TO_TELL]
+        daily = kind is not Kind.LOSSES and bool(telling) and all(map(_is_daily, telling))
+        return cls(kind, settings["side"], settings["horizon"], "day" if daily else "period")
+
+    @property
+    def span(self) -> str:
+        """The horizon as an adjective: 10-day."""
+        return f"{self.horizon}-{self.row}"
+
+    @property
+    def period(self) -> str:
+        """What one forecast is for."""
+        return self.row if self.horizon == 1 else f"{self.span} period"
+
+    @property
+    def units(self) -> str:
+        if self.kind.is_amount:
+            return f"losses in {'P&L' if self.kind is Kind.PNL else 'their own'} units"
+        return "log-return losses in %"
+
+    def format(self, values: Iterable[float | None]) -> numbers.Format:
+        """How to write these losses, VaRs or ESs of one series."""
+        return numbers.amounts(values) if self.kind.is_amount else numbers.percentages(values)
+
+    def window(self, length: int | str | None) -> str:
+        if length is None:
+            return "own forecasts"
+        if isinstance(length, str):
+            return "growing window"
+        return f"window of {count(length, 'value' if self.kind.is_amount else 'return')}"
+
+
+def count(number: int, noun: str) -> str:
+    """1 breach, 1,200 breaches."""
+    ending = "" if number == 1 or noun == "series" else "es" if noun.endswith("ch") else "s"
+    return f"{number:,} {noun}{ending}"
+
+
+def listed(names: Iterable[str], most: int | None = None) -> str:
+    """a, b and c; past `most`, the number of the rest."""
+    items = list(names)
+    if most is not None and len(items) > most + 1:
+        items[most:] = [f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def capped(lines: Sequence[str], most: int) -> list[str]:
+    """The first lines of a long list, and where to find the rest."""
+    rest = len(lines) - most
+    return [*lines[:most], *([f"And {rest:,} more, which --format json lists."] * (rest > 0))]
+
+
+def sentence(text: str) -> str:
+    """Text that ends as a sentence does."""
+    return text if text.endswith((".", "?")) else f"{text}."
+
+
+def name_of_test(key: str) -> str:
+    """A test as the literature calls it."""
+    return _TESTS.get(key, key.replace("_", " "))
+
+
+def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    """Items by their key, in the order in which the keys first occur."""
+    found: dict[K, list[T]] = {}
+    for item in items:
+        found.setdefault(key(item), []).append(item)
+    return found
+
+
+def subject(series: Sequence[str]) -> str:
+    """The one series by name, or the number of several."""
+    return series[0] if len(series) == 1 else count(len(series), "series")
+
+
+def _is_daily(source: Input) -> bool:
+    if source.first_date is None or source.last_date is None:
+        return False
+    first, last = (date.fromisoformat(day[:10]) for day in (source.first_date, source.last_date))
+    least, most = _DAYS_PER_DAILY_ROW
+    return least * (source.observations - 1) <= (last - first).days <= most * source.observations
