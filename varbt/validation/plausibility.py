@@ -88,7 +88,7 @@ def _follows_breaches(forecasts: Forecasts, lag: int) -> bool:
     """The same for a historical VaR, which rises seldom and only when a loss has exceeded it."""
     rose = _rises(forecasts) > 0
     before = _lagged(forecasts.var, 1)[rose]
-    matches, usual = (np.sum(_lagged(forecasts.losses, k)[rose] > before) for k in (lag, 1))
+    matches, usual = (int(np.sum(_lagged(forecasts.losses, k)[rose] > before)) for k in (lag, 1))
     if matches <= max(len(before) / 2, 2 * usual):
         return False
     # In a turbulent spell breaches come several times as often as promised.
