@@ -1,0 +1,1 @@
+"""Published tables, recomputed through varbt's public API. One module for each paper."""
