@@ -3,8 +3,8 @@
     bytes     containers                    fetch, unpack, enforce the limits
     text      text, workbook                decode; or take a workbook's sheet
     table     separators, grid, extent,     cut into cells; find the data among titles and
-              header, table                 notes; name the columns
-    columns   names, columns, plan          choose dates, keys and values
+              header, body, table           notes; name the columns
+    columns   names, columns, picks, plan   choose dates, keys and values
     dates     calendars, dates,             one format for a whole column
               date_cells, numeric_dates
     numbers   numbers, values               one decimal mark and one unit for a whole column

@@ -8,9 +8,9 @@ import pandas as pd
 
 from varbt.data.reader.cells import Look, fits_format
 from varbt.data.reader.date_cells import read_clock
-from varbt.data.reader.dates import Dates, read_dates
+from varbt.data.reader.dates import Dates, order_of, read_dates
 from varbt.data.reader.fetch import Cells
-from varbt.data.reader.messages import quoted
+from varbt.data.reader.messages import iso, quoted
 from varbt.data.reader.names import date_rank, meaning
 from varbt.data.reader.numbers import is_gap, plain
 from varbt.data.reader.numeric_dates import FORMATS, RIVALS, SERIAL, as_numbers, fitting_formats
@@ -26,7 +26,6 @@ from varbt.data.reader.words import (
     fold,
 )
 
-_NEEDS_NO_NAME = tuple(FORMATS)[:6]
 _PACKED_TIME = re.compile(r" *[0-9]{1,6} *")
 _UNSURE_NAMES = DATES.index("timestamp")
 
@@ -55,7 +54,7 @@ def find_calendars(table: Table, date_format: str | None) -> list[Calendar]:
         rank = len(DATES) + 1 if rank is None else rank
         return is_constant, is_coarse, rank, column.look is Look.NUMBER
 
-    days = [(column,) for column in sorted(found, key=merit)]
+    days: list[tuple[Column, ...]] = [(column,) for column in sorted(found, key=merit)]
     parts = [
         next((c for c in table.columns if fold(c.name) in words and c.look is not Look.DATE), None)
         for words in (YEARS, MONTHS_OF_YEAR, DAYS_OF_MONTH)
@@ -63,6 +62,20 @@ def find_calendars(table: Table, date_format: str | None) -> list[Calendar]:
     if parts[0] and parts[1] and all(day[0] in parts for day in days):
         days = [tuple(filter(None, parts))]
     return [Calendar(day, _time_column(table, day)) for day in days]
+
+
+def date_warnings(file: str, calendar: Calendar, dates: Dates, hint: str | None) -> list[str]:
+    """Say where a hint did not serve, and where day numbers may count from another year."""
+    days, label = dates.local[~np.isnat(dates.local)], calendar.day[0].label
+    if not len(days):
+        return []
+    reading = (
+        f"{file}: {label} was read as {dates.format}, from {iso(days.min())} to {iso(days.max())}"
+    )
+    if hint and order_of(hint) != order_of(dates.format):
+        return [f"{reading}, since it does not fit --date-format {hint}."]
+    is_doubtful = date_rank(label) is None or days.min() < np.datetime64("1970")
+    return [f"{reading}."] if dates.format == SERIAL and is_doubtful else []
 
 
 def is_counter(column: Column) -> bool:
@@ -88,28 +101,39 @@ def _holds_dates(table: Table, column: Column, date_format: str | None) -> bool:
     if column.look is Look.TEXT:
         # Dates in an unknown form are refused, since without them the order is unknown.
         return rank is not None and rank <= _UNSURE_NAMES
-    if column.look is not Look.NUMBER or fold(column.name) in KEYS:
+    if column.look is not Look.NUMBER or len(table.columns) == 1 or fold(column.name) in KEYS:
         return False
-    is_at_edge = column.index in (0, 1, len(table.columns) - 1) and len(table.columns) > 1
-    if rank is None and (not is_at_edge or meaning(column.name).field is not None):
+    if rank is None and column.index not in (0, 1, len(table.columns) - 1):
         return False
-    filled = [cell for cell in column.sample if not is_gap(cell)]
+    has_written = any(other.look is Look.DATE for other in table.columns)
+    if rank is None and (has_written or meaning(column.name).field is not None):
+        return False
+    filled = [cell.strip() for cell in column.sample if not is_gap(cell)]
     if date_format and all(fits_format(cell, date_format) for cell in filled[:20]):
         return rank is not None or column.index == 0
-    numbers = as_numbers(filled)
-    formats = fitting_formats(numbers) or (["time"] if _is_compact_time(filled) else [])
-    if rank is not None:
-        return bool(formats) and not (
-            formats[0] in RIVALS and (rank > _UNSURE_NAMES or numbers.min() < 2)
-        )
-    if not formats or formats[0] not in (*_NEEDS_NO_NAME, "time"):
+    return _is_compact_time(filled) or _numbers_are_dates(filled, rank, has_written)
+
+
+def _numbers_are_dates(cells: list[str], rank: int | None, has_written: bool) -> bool:
+    """The less a column's name says, the more its numbers must behave as dates do."""
+    numbers = as_numbers(cells)
+    formats = fitting_formats(numbers)
+    if not formats or min(len(cells[0]), len(cells[-1])) < 4:
         return False
     steps = np.diff(numbers[:40])
-    is_ordered = len(steps) > 1 and ((steps >= 0).all() or (steps <= 0).all()) and steps.any()
+    is_ordered = bool((steps >= 0).all() or (steps <= 0).all())
     is_whole = bool((numbers == np.floor(numbers)).all())
-    if formats[0] == SERIAL:
-        return bool(is_ordered and is_whole and np.abs(steps).max() <= 35)
-    return is_whole and (formats[0] == "%Y%m%d" or bool(is_ordered))
+    if rank is not None:
+        return is_ordered or (not has_written and (is_whole or rank <= _UNSURE_NAMES))
+    if not is_whole or formats[0] in ("%Y", *RIVALS):
+        return False
+    if formats[0] == "%Y%m%d":
+        return True
+    if not is_ordered or len(set(numbers[:40])) < 3:
+        return False
+    if formats[0] == "%Y%m":
+        return len(numbers) > 12
+    return formats[0] != SERIAL or bool(np.median(np.abs(steps)) <= (31 if len(steps) > 10 else 1))
 
 
 def _is_compact_time(cells: list[str]) -> bool:

@@ -1,24 +1,27 @@
 """Stage 4, columns: which hold the series, when the user names none."""
 
+import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
+from varbt.arrays import FloatArray
 from varbt.data.reader.cells import Look
 from varbt.data.reader.messages import listed
 from varbt.data.reader.names import PRICE_FIELDS, Meaning, meaning
 from varbt.data.reader.numbers import split_number
 from varbt.data.reader.table import Column
-from varbt.data.reader.words import Field, fold
+from varbt.data.reader.words import NO_TICKERS, Field, fold
 from varbt.vocabulary import Kind
 
 _PREFERRED = {
     Kind.PRICES: PRICE_FIELDS,
-    Kind.LOG_RETURNS: (Field.LOG_RETURN, Field.RETURN),
-    Kind.SIMPLE_RETURNS: (Field.RETURN,),
-    Kind.PERCENT_RETURNS: (Field.PERCENT_CHANGE, Field.RETURN),
+    Kind.LOG_RETURNS: (Field.LOG_RETURN, Field.RETURN, Field.PERCENT_CHANGE),
+    Kind.SIMPLE_RETURNS: (Field.RETURN, Field.PERCENT_CHANGE, Field.LOG_RETURN),
+    Kind.PERCENT_RETURNS: (Field.PERCENT_CHANGE, Field.RETURN, Field.LOG_RETURN),
     Kind.PNL: (Field.PNL,),
     Kind.LOSSES: (Field.LOSS,),
 }
@@ -48,21 +51,38 @@ def choose(candidates: list[Column], kind: Kind) -> Choice:
     meanings = _meanings(named)
     numeric = [column for column in named if column.look is not Look.TEXT]
     bars = [column for column in numeric if meanings[column].field is Field.BAR]
+    unwanted = _unwanted(meanings, numeric, kind)
     # Returns or P&L may stand under the name of the prices that they came from.
     for fields in (_PREFERRED[kind], PRICE_FIELDS):
-        if best := _best_of_each(meanings, fields, numeric):
-            return Choice(best)
+        if best := _best_of_each(meanings, fields, numeric, unwanted):
+            return Choice(best, _other_kind(best, meanings, kind))
 
-    unwanted = _unwanted(meanings, numeric, kind)
     rest = [column for column in numeric if column not in unwanted]
     filled = [column for column in rest if column.look is Look.NUMBER]
     if kind is Kind.PRICES and (close := _close_of_bars(numeric)) and close not in unwanted:
         return Choice({close: close.label}, _taken_for_close(close))
     if not filled or (len(set(bars) & unwanted) > 1 and len(filled) > 1):
         return Choice(remark=_why_none(meanings, kind))
-    left_out = [column.label for column in numeric if column in unwanted]
+    left_out = [c.label for c in named if c in unwanted or _is_unreadable(c)]
     remark = f"left out {listed(left_out)}, which --column can choose." if left_out else ""
-    return Choice({column: column.label for column in rest}, remark)
+    chosen = {column: column.label for column in rest}
+    return Choice(chosen, remark or _other_kind(chosen, meanings, kind))
+
+
+def _is_unreadable(column: Column) -> bool:
+    """Whether a column of text has the look of figures in an unknown form."""
+    figures = {cell for cell in column.sample if re.search(r"\d[.,]\d", cell)}
+    return column.look is Look.TEXT and len(figures) > len(column.sample) / 4
+
+
+def _other_kind(chosen: Iterable[Column], meanings: dict[Column, Meaning], kind: Kind) -> str:
+    """Say so if a column's name contradicts --kind. A plain `return` may be of any kind."""
+    for column in chosen:
+        found = meanings[column]
+        named = _KIND_OF.get(found.field) if found.field and not found.instrument else None
+        if named not in (None, kind, Kind.SIMPLE_RETURNS):
+            return f"{column.label} was read as {kind}, though its name suggests --kind {named}."
+    return ""
 
 
 def _meanings(columns: list[Column]) -> dict[Column, Meaning]:
@@ -80,11 +100,14 @@ def _meanings(columns: list[Column]) -> dict[Column, Meaning]:
 
 
 def _is_like_ticker(name: str) -> bool:
-    return len(name) <= 4 and name.isascii() and name.isupper() and name.isalnum() and name != "PRC"
+    return re.fullmatch("[A-Z][A-Z0-9]{0,3}", name) is not None and name not in NO_TICKERS
 
 
 def _best_of_each(
-    meanings: dict[Column, Meaning], fields: tuple[Field, ...], numeric: list[Column]
+    meanings: dict[Column, Meaning],
+    fields: tuple[Field, ...],
+    numeric: list[Column],
+    unwanted: set[Column],
 ) -> dict[Column, str]:
     """Each instrument's column of the first field that it has, with the name for its series."""
     groups: dict[str, list[Column]] = {}
@@ -97,8 +120,13 @@ def _best_of_each(
         return column.look is Look.GAP, fields.index(meanings[column].field)  # type: ignore[arg-type]
 
     sizes = Counter(fold(meanings[c].instrument) for c in numeric if meanings[c].field)
-    has_unknown = any(meanings[c].field is None and c.look is Look.NUMBER for c in numeric)
-    has_bars = any(meanings[c].field in (Field.BAR, Field.VOLUME) for c in numeric)
+    others = [c for c in numeric if c.look is Look.NUMBER and c not in unwanted]
+    has_unknown = any(
+        found.field is None or (found.field not in fields and sizes[fold(found.instrument)] == 1)
+        for found in map(meanings.__getitem__, others)
+        if found.field is None or found.instrument
+    )
+    has_bars = any(meanings[c].field in (Field.BAR, Field.VOLUME) for c in unwanted)
     if "" in groups:
         best = min(map(rank, groups[""]))
         is_weak = fields[best[1]] is Field.VALUE and (has_unknown or len(groups) > 1)
@@ -166,7 +194,7 @@ def _by_structure(columns: list[Column], kind: Kind) -> Choice:
     return Choice({column: column.label for column in columns}, remark)
 
 
-def _sample(column: Column) -> np.ndarray:
+def _sample(column: Column) -> FloatArray:
     written = [split_number(cell) for cell in column.sample]
     mark = "." if all(each.fits(".") for each in written if each) else ","
     return np.array([each.value(mark) if each else np.nan for each in written])

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -30,7 +31,7 @@ class Dates:
     offsets: IntArray | None = None
     """Microseconds ahead of UTC, where the file says."""
 
-    @property
+    @cached_property
     def instants(self) -> DateArray:
         """The times that order the rows: a local hour repeats when summer time ends."""
         if self.offsets is None:
@@ -86,7 +87,8 @@ def _by_format(table: Table, cells: Cells, pattern: str) -> Dates:
     return Dates(local[codes], pattern, offsets[codes])
 
 
-def _order_of(pattern: str) -> str:
+def order_of(pattern: str) -> str:
+    """The order of day, month and year in a strptime format, as in `dmy`."""
     return "".join(re.findall("%([dmbBYy])", pattern)).lower().replace("b", "m")
 
 
@@ -103,8 +105,8 @@ def _by_structure(table: Table, cells: Cells, hint: str | None) -> Dates:
     parts = np.array([day.parts for day in fitting], np.int64)
 
     orders = ORDERS[layout]
-    if hint and len(orders) > 1 and _order_of(hint) in orders:
-        orders = (_order_of(hint),)
+    if hint and (order_of(hint) in orders or (layout == "nnn" and len(order_of(hint)) == 3)):
+        orders = (order_of(hint),)
     readings = {order: _read_in_order(parts, order, "Y" not in layout) for order in orders}
     faults = {order: np.isnat(reading) & ~gaps for order, reading in readings.items()}
     fewest = min(faults, key=lambda order: int(faults[order].sum()))
@@ -163,7 +165,7 @@ def _likely_orders(readings: dict[str, DateArray]) -> list[str]:
     orders = [order for order in readings if _is_in_sequence(readings[order])] or list(readings)
     if "ymd" in orders and len(orders) > 1 and len(readings["ymd"]):
         # Days that are read as years scatter the rows over decades.
-        spans = {order: np.ptp(readings[order]) for order in orders}
+        spans = {order: np.ptp(readings[order].view(np.int64)) for order in orders}
         is_tightest = all(3 * spans["ymd"] < spans[order] for order in orders if order != "ymd")
         orders = ["ymd"] if is_tightest else [order for order in orders if order != "ymd"]
     return orders

@@ -28,7 +28,7 @@ def open_grid(path: str | Path, hints: Hints) -> tuple[Origin, Grid]:
     source = load(path)
     identity = (source.file, source.stem, source.sha256)
     if source.is_workbook:
-        grid, sheet, warnings = read_sheet(source.content, source.file, hints.sheet)
+        grid, sheet, warnings = read_sheet(source.content, source.file, hints)
         return Origin(*identity, "workbook", None, sheet, tuple(warnings)), grid
     text = decode(source.content, source.file, hints.encoding)
     origin = Origin(*identity, source.container, text.encoding, None, text.warnings)

@@ -77,7 +77,7 @@ def find_profile(grid: Grid, date_format: str | None) -> Profile:
         raise InputError(f"{grid.file}: there are no rows of numbers in it.{_first_words(grid)}")
     dated = Counter(row.index(Look.DATE) for row in rows if Look.DATE in row)
     anchor = None
-    if dated.total() >= 0.3 * len(rows):
+    if dated.total() >= min(4, 0.3 * len(rows)):
         anchor = dated.most_common(1)[0][0]
         rows = [row for row in rows if row[anchor : anchor + 1] == [Look.DATE]]
     widths = Counter(map(len, rows))
@@ -120,9 +120,11 @@ def _is_summary(profile: Profile, row: int) -> bool:
     """Whether a row of figures belongs to the notes, as a header comes just after it."""
     after = [r for r in range(row + 1, min(row + 8, len(profile.grid))) if not profile.is_blank(r)]
     above = [r for r in range(max(row - 8, 0), row) if not profile.is_blank(r)]
+    is_lone_date = Look.NUMBER not in profile.read(row)[1]
     for place, later in enumerate(after[:-2]):
         cells = profile.grid.cells(later)
-        if profile.is_heading(later) and any(date_rank(cell) is not None for cell in cells):
+        names_dates = any(date_rank(cell) is not None for cell in cells)
+        if profile.is_heading(later) and (names_dates or is_lone_date):
             is_repeat = any(cells == profile.grid.cells(r) for r in above)
             return not is_repeat and profile.is_data(after[place + 1])
     return False

@@ -64,6 +64,8 @@ def _check_names_found(readings: list[Reading], names: Sequence[str]) -> None:
                 f"{files}: there is no column or series {name!r}. {suggest(name, known)}"
             )
     for reading in readings:
+        if reading.doubt:
+            raise InputError(reading.doubt)
         if names and not reading.found:
             instead = f"{reading.series[0].column} was read" if reading.series else "it is not used"
             reading.warnings.append(

@@ -13,6 +13,7 @@ from varbt.arrays import IntArray
 from varbt.data.reader.containers import check_rows
 from varbt.data.reader.hints import Hints
 from varbt.data.reader.messages import refusal
+from varbt.data.reader.numbers import is_number
 from varbt.data.reader.separators import NONE, SPACES, find_separator, split_line
 
 _CELL_END = "\x1f"
@@ -98,7 +99,11 @@ def cut(data: bytes, file: str, hints: Hints) -> Grid:
     if declared := _DECLARED.match(data):
         separator, data = declared[1].decode(), data[declared.end() - 1 :]
     else:
-        separator = find_separator(_sample_lines(data), hints)
+        sample = _sample_lines(data)
+        if _is_quoted_whole(sample):
+            data = re.sub(rb'(?m)^"(.*)"$', rb"\1", data).replace(b'""', b'"')
+            sample = _sample_lines(data)
+        separator = find_separator(sample, hints)
     if separator in (NONE, SPACES):
         lines = enumerate(io.StringIO(data.decode()), 1)
         rows = ((number, split_line(line, separator)) for number, line in lines)
@@ -121,6 +126,12 @@ def _sample_lines(data: bytes) -> list[str]:
     starts = np.concatenate([[0], _offsets(data, _NEWLINE) + 1])
     rows = spread(len(starts) - 1, head=25, others=40)
     return [data[starts[row] : starts[row + 1] - 1][:4000].decode(errors="ignore") for row in rows]
+
+
+def _is_quoted_whole(lines: list[str]) -> bool:
+    """Whether a spreadsheet took each line for one cell, and saved it in quotes."""
+    rows = [line for line in lines if re.fullmatch(r'"(?:[^"]|"")*"', line)]
+    return sum(not is_number(row[1:-1]) for row in rows) > len(lines) / 2
 
 
 def _quotes_are_idle(data: bytes, separator: str) -> bool:

@@ -6,16 +6,17 @@ import numpy as np
 import pandas as pd
 
 from varbt.arrays import IntArray
-from varbt.data.reader.cells import Look
+from varbt.data.reader.cells import Look, looks
+from varbt.data.reader.columns import choose
 from varbt.data.reader.dates import Dates
 from varbt.data.reader.fetch import Cells, fetch
 from varbt.data.reader.grid import restore_breaks
-from varbt.data.reader.messages import quoted
-from varbt.data.reader.names import as_text
+from varbt.data.reader.messages import on_lines, quoted
+from varbt.data.reader.names import as_text, is_identifier, same_name
 from varbt.data.reader.numbers import split_number
-from varbt.data.reader.plan import Plan
+from varbt.data.reader.plan import Plan, Request
 from varbt.data.reader.table import Column, Table
-from varbt.data.reader.words import COUNTERS, fold
+from varbt.data.reader.words import FIELDS, SURE_KEYS, fold
 from varbt.vocabulary import Kind
 
 
@@ -43,7 +44,10 @@ def find_groups(
     repeats = 0 if stamps is None else _repeats(stamps[~np.isnat(stamps.view("M8[us]"))])
     if stamps is None or not repeats:
         for key, (codes, names) in named.items():
-            if len(names) <= max(1, len(codes) / 2):
+            # A status code comes and goes. Instruments on distinct dates follow one another.
+            is_stacked = np.count_nonzero(np.diff(codes)) < len(names)
+            is_sure = is_stacked or stamps is None or fold(key.name) in SURE_KEYS
+            if is_sure and len(names) <= max(1, len(codes) / 2):
                 return key, _divide(codes, names)
         return None, everything
 
@@ -67,10 +71,37 @@ def find_groups(
     return key, _divide(*usable[key])
 
 
+def select_groups(
+    table: Table, groups: list[Group], request: Request, plan: Plan
+) -> tuple[list[Group], set[str], list[str]]:
+    """The groups to read, the values of --column that name them, and warnings."""
+    warnings = []
+    if len(groups) > 1 and (nameless := [group for group in groups if not group.name]):
+        rows = np.concatenate([group.positions for group in nameless])
+        if len(rows) > len(table.rows) / 2:
+            raise table.refuse(rows[0], "the series has no name. Write it on every row.")
+        lines = on_lines(table.lines[rows].tolist())
+        warnings.append(f"{table.file}: dropped {lines}, with no name of a series.")
+        groups = [group for group in groups if group.name]
+    asked = {
+        name: [group for group in groups if group.name == name]
+        or [group for group in groups if same_name(group.name) == same_name(name)]
+        for name in request.columns
+        if name not in plan.found and name.strip()
+    }
+    if wanted := list(dict.fromkeys(group for found in asked.values() for group in found)):
+        return wanted, {name for name, found in asked.items() if found}, warnings
+    if len(groups) > 1 and not plan.forecast_keys and all(fold(g.name) in FIELDS for g in groups):
+        # The rows are the fields of one instrument: open, close, volume.
+        fields = {Column(i, g.name, "", Look.NUMBER, ()): g for i, g in enumerate(groups)}
+        groups = [fields[column] for column in choose(list(fields), request.kind).names] or groups
+    return groups, set(), warnings
+
+
 def _may_be_key(column: Column, plan: Plan) -> bool:
-    is_id = fold(column.name) in COUNTERS or fold(column.name).endswith(("id", "code"))
-    is_label = column.look is Look.TEXT or (column.look is Look.NUMBER and is_id)
-    return is_label and column not in plan.picked
+    has_words = Look.TEXT in looks(column.sample)
+    is_label = has_words and (column.look is Look.TEXT or column not in plan.default.names)
+    return (is_label or is_identifier(column.name)) and column not in plan.picked
 
 
 def _repeats(numbers: IntArray) -> int:
@@ -93,6 +124,9 @@ def _positions(codes: IntArray) -> list[IntArray]:
 
 
 def _divide(codes: IntArray, names: list[str]) -> list[Group]:
+    if len(names) == 2 and "" in names:
+        # The one name is written on some rows only, as from a merged cell.
+        return [Group(max(names), np.arange(len(codes)))]
     return [Group(name, rows) for name, rows in zip(names, _positions(codes), strict=True)]
 
 

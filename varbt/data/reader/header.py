@@ -47,7 +47,7 @@ def find_header(profile: Profile, start: int) -> Header | None:
         ]
         if dated and date_rank(names[profile.anchor]) is None:
             names[profile.anchor] = dated[0]
-    others = [rows[row] for row in sorted(block, key=lambda r: abs(r - best)) if row != best]
+    others = [rows[row] for row in sorted(rows, key=lambda r: abs(r - best)) if row != best]
     names, instruments = _two_levels(names, others, valued)
     return Header(best, names, instruments, list(rows))
 

@@ -66,6 +66,11 @@ def date_rank(name: str) -> int | None:
     return len(DATES) if tokens & {"date", "datum", "fecha", "timestamp", "datetime"} else None
 
 
+def is_identifier(name: str) -> bool:
+    """Whether a name such as `id` or `stock_id` says that its numbers are labels."""
+    return re.search(r"(?i:^|[\W_])(?i:id|no|nr|code)\.?$|[a-z](?:Id|ID)$", name) is not None
+
+
 def same_name(name: str) -> str:
     """The form in which a name that the user typed is compared with those in a file."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

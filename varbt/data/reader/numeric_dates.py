@@ -11,7 +11,7 @@ from varbt.data.reader.dates import MOMENT, NO_DATE, assemble, with_century
 from varbt.data.reader.fetch import Cells
 from varbt.data.reader.numbers import plain
 
-SERIAL = "spreadsheet serial"
+SERIAL = "spreadsheet serials"
 _SERIAL_OF_1970 = 25569
 
 
@@ -71,10 +71,14 @@ def as_numbers(cells: Cells | Sequence[str]) -> FloatArray:
 
 
 def fitting_formats(numbers: FloatArray) -> list[str]:
-    """The formats that make dates of the most numbers, if that is nine in ten of them."""
+    """The formats that make dates of the most numbers, if that is over half of them."""
     numbers = numbers[~np.isnan(numbers)]
     if not len(numbers):
         return []
     faults = {name: int(np.isnat(read(numbers)).sum()) for name, read in FORMATS.items()}
     fewest = min(faults.values())
-    return [name for name in FORMATS if faults[name] == fewest <= 0.1 * len(numbers)]
+    names = [name for name in FORMATS if faults[name] == fewest < len(numbers) / 2]
+    # 050103 is also a serial, but serials do not go on for months as valid packed dates.
+    if SERIAL in names and "%y%m%d" in names and len(set(numbers)) > 12 and np.ptp(numbers) > 60:
+        names.remove(SERIAL)
+    return names

@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from varbt.data.reader.calendars import Calendar, find_calendars, is_counter
 from varbt.data.reader.cells import Look
 from varbt.data.reader.columns import Choice, choose
 from varbt.data.reader.hints import Hints
 from varbt.data.reader.messages import quoted
-from varbt.data.reader.names import date_rank, meaning, same_name
+from varbt.data.reader.names import date_rank, is_identifier, meaning, same_name
+from varbt.data.reader.numeric_dates import as_numbers
+from varbt.data.reader.picks import matching, pick
 from varbt.data.reader.table import Column, Table
-from varbt.data.reader.words import KEYS, fold
+from varbt.data.reader.words import KEYS, SURE_KEYS, fold
 from varbt.errors import InputError, suggest
 from varbt.vocabulary import Kind
 
@@ -47,17 +50,20 @@ class Plan:
 
     def calendar_of(self, column: Column) -> Calendar | None:
         """The dates of a column. Where series stand side by side, each has its own before it."""
-        before = [each for each in self.calendars if each.day[0].index < column.index]
-        if self._is_in_blocks() and before:
+        before = [each for each in self._side_by_side if each.day[0].index < column.index]
+        if before:
             return max(before, key=lambda each: each.day[0].index)
         return self.calendars[0] if self.calendars else None
 
-    def _is_in_blocks(self) -> bool:
-        if len(self.calendars) < 2:
-            return False
-        starts = [calendar.day[0].index for calendar in self.calendars]
+    @cached_property
+    def _side_by_side(self) -> list[Calendar]:
+        """The calendars that divide the series into blocks, if any do."""
+        alike = [
+            each for each in self.calendars if each.day[0].look is self.calendars[0].day[0].look
+        ]
         columns = self.default.names or self.candidates
-        return len({sum(start < column.index for start in starts) for column in columns}) > 1
+        blocks = {sum(each.day[0].index < column.index for each in alike) for column in columns}
+        return alike if len(blocks) > 1 else []
 
 
 def make_plan(table: Table, request: Request) -> Plan:
@@ -81,12 +87,7 @@ def make_plan(table: Table, request: Request) -> Plan:
     else:
         default = choose(candidates, request.kind)
 
-    picked: dict[Column, str] = {}
-    found = set()
-    for name in request.columns:
-        for column, series in _pick(name, offered, default).items():
-            picked[column] = series
-            found.add(name)
+    picked, found = pick(request.columns, offered, default)
     warnings = [] if calendars else _order_unknown(table)
     return Plan(
         calendars, keys, forecast_keys, candidates, default, picked, found, extras, warnings
@@ -98,12 +99,9 @@ def _is_key(column: Column) -> bool:
         return False
     if column.look is not Look.NUMBER:
         return True
-    # `Stock` and `Fund` may also head prices.
-    is_code = all(cell.strip(" '").isdigit() for cell in column.sample)
-    return is_code and (
-        len(set(column.sample)) <= 1 + len(column.sample) / 2
-        or KEYS.index(fold(column.name)) < KEYS.index("instrument")
-    )
+    is_code = not any("." in cell or "," in cell for cell in column.sample)
+    repeats = len(set(column.sample)) <= 1 + len(column.sample) / 10
+    return is_code and (repeats or fold(column.name) in SURE_KEYS)
 
 
 def _labels_rows(column: Column) -> bool:
@@ -115,20 +113,24 @@ def _labels_rows(column: Column) -> bool:
     is_ticker = column.index > 0 and column.name.isupper() and len(column.name) <= 4
     if date_rank(column.name) is not None and not is_ticker:
         return column.index == 0 or all(cell.strip().isdigit() for cell in column.sample)
-    return all(cell.strip().isdigit() for cell in column.sample[:3]) and is_counter(column)
+    if not all(cell.strip().isdigit() for cell in column.sample):
+        return False
+    return is_identifier(column.name) or is_counter(column)
 
 
 def _order_unknown(table: Table) -> list[str]:
     """Warn of a column that may hold dates in an unknown form: the rows may be newest first."""
-    for column in table.columns:
+    for column in table.columns[:10] if len(table.columns) > 1 else []:
         cells = column.sample
         has_digits = sum(any(map(str.isdigit, cell)) for cell in cells) > len(cells) / 2
         is_varied = len(set(cells)) > len(cells) / 2
         if column.look is Look.NUMBER:
-            is_suspect = date_rank(column.name) is not None and not is_counter(column)
+            numbers = as_numbers(cells)
+            is_reversed = numbers[0] > numbers[-1]
+            is_suspect = is_reversed if is_counter(column) else date_rank(column.name) is not None
         else:
             is_suspect = has_digits and is_varied and meaning(column.name).field is None
-        if is_suspect and len(table.columns) > 1:
+        if is_suspect:
             return [
                 f"{table.file}: no dates were found, so the first row is taken to be the oldest. "
                 f"If {quoted(cells[0])} is a date, give its format with --date-format."
@@ -136,29 +138,8 @@ def _order_unknown(table: Table) -> list[str]:
     return []
 
 
-def _matching(name: str, columns: list[Column]) -> list[Column]:
-    """The columns that a name means: as typed if there are any, else in any letter case."""
-    return (
-        [column for column in columns if name in (column.label, column.name)]
-        or [c for c in columns if same_name(name) in (same_name(c.label), same_name(c.name))]
-        or [c for c in columns if fold(name) and fold(name) == fold(c.label)]
-        or [c for c in columns if not c.name and name == str(c.index + 1)]
-    )
-
-
-def _pick(name: str, offered: list[Column], default: Choice) -> dict[Column, str]:
-    """Look a name up as a column, then as an instrument, then as a field of each instrument."""
-    if columns := _matching(name, offered):
-        return {c: c.instrument if c.instrument and len(columns) > 1 else c.label for c in columns}
-    chosen = {c: own for c, own in default.names.items() if same_name(own) == same_name(name)}
-    if chosen:
-        return chosen
-    owned = [c for c in default.names if same_name(meaning(c.name).instrument) == same_name(name)]
-    return {column: default.names[column] for column in owned if name.strip()}
-
-
 def _find_extra(table: Table, name: str) -> Column:
-    columns = _matching(name, table.columns)
+    columns = matching(name, table.columns)
     if len(columns) == 1:
         return columns[0]
     if columns:

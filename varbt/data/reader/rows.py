@@ -1,18 +1,21 @@
 """The rows that a series keeps: no gaps, oldest first, and one for each time."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from varbt.arrays import FloatArray, IntArray
 from varbt.data.reader.dates import Dates
-from varbt.data.reader.messages import iso
+from varbt.data.reader.messages import counted, iso, listed, on_lines
 from varbt.data.reader.table import Table
+from varbt.data.series import Series
 from varbt.vocabulary import Kind
 
 NO_VALUE = "no value"
 NO_DATE = "no date"
 REPEATED = "repeated row"
+_MOST_WARNINGS = 5
 
 
 def keep_rows(
@@ -29,6 +32,8 @@ def keep_rows(
     kept = positions[~gaps]
     if dates is not None:
         instants = dates.instants
+        # A row with neither is only the padding beside a longer series.
+        dropped[NO_VALUE] = positions[gaps][~np.isnat(instants[positions[gaps]])]
         undated = np.isnat(instants[kept])
         dropped[NO_DATE], kept = kept[undated], kept[~undated]
         stamps = instants.view(np.int64)[kept]
@@ -57,3 +62,22 @@ def _refuse_conflicts(
             "several series, name those in a column called ticker; if they are not "
             f"{kind.value} but amounts, pass --kind pnl or --kind losses.",
         )
+
+
+def with_drop_warnings(
+    series: list[Series], dropped: list[dict[str, list[int]]], file: str
+) -> list[Series]:
+    """Tell each series what it lost. Where many lost rows, one sentence serves for all."""
+    warnings: list[list[str]] = [[] for _ in series]
+    for reason in dict.fromkeys(reason for lost in dropped for reason in lost):
+        losers = {i: lost[reason] for i, lost in enumerate(dropped) if reason in lost}
+        total = counted(sum(map(len, losers.values())), "row")
+        summary = (
+            f"{file}: dropped {total} ({reason}) from {len(losers)} series: "
+            f"{listed([f'{len(lines)} from {series[i].name}' for i, lines in losers.items()])}."
+        )
+        for i, lines in losers.items():
+            owner = file if len(series) == 1 else f"{file}, {series[i].name}"
+            own = f"{owner}: dropped {counted(len(lines), 'row')} ({reason}): {on_lines(lines)}."
+            warnings[i].append(own if len(losers) <= _MOST_WARNINGS else summary)
+    return [replace(one, warnings=tuple(own)) for one, own in zip(series, warnings, strict=True)]

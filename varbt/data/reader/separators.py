@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from varbt.data.reader.cells import Look, looks
 from varbt.data.reader.hints import Hints
-from varbt.data.reader.numbers import is_number, split_number
+from varbt.data.reader.numbers import split_number
 
 SPACES = " "
 NONE = ""
@@ -47,7 +47,7 @@ def find_separator(lines: list[str], hints: Hints) -> str:
     best = next(each for each in NAMES if scores[each] >= 0.7 * max(scores.values()))
     if best == "," and _is_one_column(lines, hints.decimal):
         return NONE
-    if best == NONE and _counts_rows([line for line in lines if is_number(line)], SPACES):
+    if best == NONE and _counts_rows([line for line in lines if line[0].isdigit()], SPACES):
         return SPACES
     return best
 
@@ -68,7 +68,7 @@ def _is_one_column(lines: list[str], decimal: str | None) -> bool:
         return True
     if above and len(split_line(above[-1], ",")) > 1:
         return False
-    return not _counts_rows(numbers, ",")
+    return not _counts_rows(with_values, ",")
 
 
 def _counts_rows(lines: list[str], separator: str) -> bool:

@@ -1,6 +1,5 @@
 """Stage 3, table: named columns over the rows of data, and the lines that were left out."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,9 +7,10 @@ import numpy as np
 
 from varbt import limits
 from varbt.arrays import IntArray
+from varbt.data.reader.body import find_body
 from varbt.data.reader.cells import Look, looks
 from varbt.data.reader.containers import check_rows
-from varbt.data.reader.extent import Profile, find_profile, first_row, last_row, usual_look
+from varbt.data.reader.extent import find_profile, first_row, usual_look
 from varbt.data.reader.grid import Grid, spread
 from varbt.data.reader.header import Header, check_alignment, find_header
 from varbt.data.reader.hints import Hints
@@ -78,7 +78,7 @@ def find_table(grid: Grid, hints: Hints) -> Table:
     header = find_header(profile, start)
     if header:
         check_alignment(profile, header)
-    rows, skipped, warnings = _body(profile, start, header)
+    rows, skipped, warnings = find_body(profile, start, header)
     check_rows(len(rows), grid.file)
     names = header.names if header else [""] * profile.width
     instruments = header.instruments if header else names
@@ -89,6 +89,7 @@ def find_table(grid: Grid, hints: Hints) -> Table:
     ]
     header_line = int(grid.lines[header.row]) if header else None
     table = Table(grid, columns, rows, header_line, skipped, warnings)
+    _refuse_dates_across(table)
     _refuse_long_rows(table, header)
     _check_short_rows(table, profile.width)
     return table
@@ -103,64 +104,16 @@ def check_series(count: int, file: str) -> None:
         )
 
 
-def _body(
-    profile: Profile, start: int, header: Header | None
-) -> tuple[IntArray, dict[str, list[int]], list[str]]:
-    """The rows of data, the lines left out by reason, and warnings about those that matter."""
-    grid = profile.grid
-    stop = last_row(profile, start) + 1
-    blank = grid.rows_matching(rb"[ \t" + re.escape(grid.delimiter.encode()) + rb"]*")
-    blank = blank[(blank > start) & (blank < stop)]
-    headers = [re.escape(grid.raw(row)[:-1]) for row in header.rows] if header else []
-    repeats = grid.rows_matching(b"|".join([*headers, rb"#[ #][^\n]*", rb"[-=]{4}[-=+| ]*"]))
-    repeats = repeats[(repeats > start) & (repeats < stop)]
-    end = _end_of_table(profile, blank, set(repeats.tolist()), stop)
-
-    keep = np.zeros(len(grid), bool)
-    keep[start:end] = True
-    keep[blank] = keep[repeats] = False
-    titles = set(range(start)) - {header.row if header else -1}
-    notes = [row for row in range(stop, len(grid)) if not profile.is_blank(row)]
-    rows = {
-        "above the data": [row for row in sorted(titles) if not profile.is_blank(row)],
-        "blank": blank[blank < end].tolist(),
-        "repeated header or comment": repeats[repeats < end].tolist(),
-        "another table": list(range(end, stop)),
-        "below the data": notes,
-    }
-    skipped = {reason: grid.lines[found].tolist() for reason, found in rows.items() if found}
-    is_dated = profile.anchor is not None or profile.width > 1
-    # Titles and notes are no loss. A figure, or a line of a lone column, might be.
-    figures = [row for row in notes if not is_dated or Look.NUMBER in profile.read(row)[1]]
-    warnings = []
-    if figures:
-        warnings.append(
-            f"{grid.file}: {on_lines(grid.lines[figures].tolist())} below the data "
-            f"({quoted(profile.text(figures[0]))}) was not read."
+def _refuse_dates_across(table: Table) -> None:
+    """Read downwards, such a table would pass one day's prices for a series."""
+    if any(column.look is Look.DATE for column in table.columns):
+        return
+    if looks([column.name for column in table.columns]).count(Look.DATE) >= 3:
+        raise refusal(
+            table.file,
+            table.header_line or 1,
+            "the dates run across the columns. Transpose the table, so that each row is a date.",
         )
-    if end < stop:
-        warnings.append(
-            f"{grid.file}: another table starts after line {grid.lines[end]}, and was not read."
-        )
-    for reason in ["repeated header or comment"] + ["blank"] * (not is_dated):
-        if reason in skipped:
-            warnings.append(f"{grid.file}: skipped {on_lines(skipped[reason])} ({reason}).")
-    return np.flatnonzero(keep), skipped, warnings
-
-
-def _end_of_table(profile: Profile, blank: IntArray, repeats: set[int], stop: int) -> int:
-    """A blank row ends the table if a title and a header, or another header, come after it."""
-    for row in blank[:1000].tolist():
-        after = [r for r in range(row + 1, min(row + 5, stop)) if not profile.is_blank(r)]
-        if not after or after[0] in repeats or profile.is_data(after[0]) or profile.width == 1:
-            continue
-        for later in after[:3]:
-            found = profile.read(later)[1]
-            if Look.NUMBER in found or Look.DATE in found:
-                break
-            if profile.is_heading(later) and profile.grid.widths[later] > 1:
-                return row
-    return stop
 
 
 def _refuse_long_rows(table: Table, header: Header | None) -> None:

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from varbt.data.reader.messages import refusal
-from varbt.data.reader.words import CURRENCIES, DATES, FIELDS, KEYS, MONTHS, fold
+from varbt.data.reader.words import CURRENCIES, DATES, FIELDS, KEYS, MONTHS, SPELLED, fold
 from varbt.errors import InputError
 
 _MARKS = (
@@ -95,7 +95,8 @@ def _guess_code_page(content: bytes) -> str:
 
     def known_words(page: str) -> int:
         words = set(re.findall(r"[^\W\d_]+", sample.decode(page, errors="replace")))
-        return sum(not word.isascii() and fold(word) in _KNOWN_WORDS for word in words)
+        accented = [word.lower() for word in words if not word.isascii()]
+        return sum((fold(word) in _KNOWN_WORDS) + (word in SPELLED) for word in accented)
 
     for page in sorted(_CODE_PAGES, key=known_words, reverse=True):
         if known_words(page) and _decodes(content, page):

@@ -1,6 +1,7 @@
 """Stage 6, numbers: a whole column of values, under one decimal mark and one unit."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,6 +16,11 @@ from varbt.data.reader.numbers import decimal_votes, is_gap, split_number
 from varbt.data.reader.table import Column, Table
 from varbt.data.reader.words import LETTER_CODED, MIDPOINT_MARKED, MISSING_RETURN_CODES, fold
 from varbt.vocabulary import Kind
+
+_PLAIN = {
+    mark: re.compile(rf" *-?[0-9]{{1,99}}(?:[{mark}][0-9]*)?(?:[eE][-+]?[0-9]{{1,2}})? *")
+    for mark in ".,"
+}
 
 
 @dataclass
@@ -31,12 +37,17 @@ class ValueReader:
 
     def is_plain(self, column: Column) -> bool:
         """Whether the sample shows that pandas' own parser reads the column rightly."""
-        if column.look is Look.GAP:
-            return self.decimal != ","
-        for cell in column.sample:
-            if self.decimal != "," and (self.decimal or decimal_votes([cell])["."]):
-                return _is_float(cell) or is_gap(cell)
-        return False
+        if self.decimal == "," or not all(
+            _PLAIN["."].fullmatch(c) or is_gap(c) for c in column.sample[:5]
+        ):
+            return False
+        if self.decimal or column.look is Look.GAP:
+            return True
+        if any(decimal_votes([cell])["."] for cell in column.sample):
+            return True
+        # Whole numbers throughout, or three decimals throughout, are ordinary between commas.
+        is_uniform = len({"." in cell for cell in column.sample if not is_gap(cell)}) == 1
+        return is_uniform and self.table.grid.separator == "," and not self._table_votes[","]
 
     def read(self, column: Column, cells: Cells, *, is_forecast: bool = False) -> FloatArray:
         """The column's values, with NaN in its gaps."""
@@ -64,8 +75,12 @@ class ValueReader:
         self.marks[mark] += 1
         has_codes = fold(column.name) in LETTER_CODED
         values = np.full(len(cells), np.nan)
-        units: dict[str, int] = {}
-        for position, cell in enumerate(cells):
+        is_plain = np.fromiter(map(bool, map(_PLAIN[mark].fullmatch, cells)), bool, len(cells))
+        values[is_plain] = [float(cell.replace(",", ".")) for cell in cells[is_plain]]
+        bare = np.flatnonzero(is_plain & (values != 0))
+        units = {"": int(bare[0])} if len(bare) else {}
+        for position in np.flatnonzero(~is_plain).tolist():
+            cell = cells[position]
             written = split_number(cell)
             if written is None:
                 if is_gap(cell) or (has_codes and len(cell.strip()) == 1 and cell.isupper()):
@@ -82,7 +97,7 @@ class ValueReader:
             if value:
                 units.setdefault(written.unit, position)
         if len(units.keys() - {""}) > 1 or ("%" in units and len(units) > 1):
-            one, other = list(units.values())[-2:]
+            one, other = sorted(list(units.values())[-2:])
             why = f"in another unit than {quoted(cells[one])}. Write the column in one unit."
             raise self._no_number(column, other, why)
         return self._from_percent(column, values, is_forecast) if "%" in units else values
@@ -168,14 +183,6 @@ class ValueReader:
         if codes.any():
             self._remark(column, f"{values[codes][0]:g} in {{}} was read as the code for a gap.")
         return np.where(codes, np.nan, values)
-
-
-def _is_float(cell: str) -> bool:
-    try:
-        float(cell)
-    except ValueError:
-        return False
-    return True
 
 
 def _roughness(prices: list[float]) -> float:

@@ -1,6 +1,7 @@
 """A table of names and weights."""
 
 import math
+import re
 from pathlib import Path
 
 from varbt.data.reader.cells import Look, looks
@@ -29,6 +30,7 @@ def read_weights(path: str | Path, hints: Hints = NO_HINTS) -> dict[str, float]:
     mark = hints.decimal or ("," if has_comma else ".")
     weights: dict[str, float] = {}
     lines: dict[str, int] = {}
+    has_percent = any("%" in cell for _, _, cell in entries)
     for line, name, cell in entries:
         written = split_number(cell)
         if written is None or written.unit not in ("", "%") or math.isnan(written.value(mark)):
@@ -37,8 +39,10 @@ def read_weights(path: str | Path, hints: Hints = NO_HINTS) -> dict[str, float]:
             )
             raise refusal(origin.file, line, reason)
         weight = written.value(mark) / (100 if written.unit or in_percent else 1)
-        is_last = line == entries[-1][0] and len(weights) > 1
-        if is_last and fold(name) in {*TOTALS, ""} and abs(weight - sum(weights.values())) < 0.005:
+        if has_percent and not (written.unit or in_percent) and weight:
+            raise refusal(origin.file, line, f"{quoted(cell)} lacks the % of the other weights.")
+        is_sum = math.isclose(weight, sum(weights.values()), abs_tol=0.005) and weight in (1, 100)
+        if is_sum and line == entries[-1][0] and fold(name) in {*TOTALS, ""}:
             break
         if not name:
             raise refusal(origin.file, line, f"the weight {quoted(cell)} has no name.")
@@ -54,34 +58,49 @@ def _entries(grid: Grid) -> tuple[list[Entry], bool]:
     check_series(len(grid) // 2, grid.file)
     rows = [(int(grid.lines[i]), [c.strip() for c in grid.cells(i)]) for i in range(len(grid))]
     rows = [(line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("# ")]
-    numeric = [i for i, (_, cells) in enumerate(rows) if Look.NUMBER in looks(cells)]
-    if not numeric:
+    # pandas heads an unnamed column with 0.
+    rows = [(line, cells) for line, cells in rows if (line, cells) != (1, ["", "0"])]
+    first = next((i for i, (_, cells) in enumerate(rows) if Look.NUMBER in looks(cells)), None)
+    if first is None:
         raise InputError(f"{grid.file}: there are no weights in it. Write lines like AAPL,0.6.")
-    first, (line, cells) = numeric[0], rows[numeric[0]]
-    header = rows[first - 1][1] if first else []
-    if len(numeric) == 1 and len(header) == len(cells) > 1 and all(map(is_number, cells)):
-        return [(line, as_text(n), cell) for n, cell in zip(header, cells, strict=True)], False
+    line, cells = rows[first]
+    above = rows[first - 1][1] if first else []
+    if first == len(rows) - 1 and len(above) == len(cells) > 1 and all(map(is_number, cells)):
+        return [(line, as_text(name), cell) for name, cell in zip(above, cells, strict=True)], False
 
-    width = max(len(cells), len(header))
-    header = header + [""] * (width - len(header))
+    # A mistyped first weight must not pass for a header or a title.
+    while first and len(rows[first - 1][1]) == len(cells) > 1:
+        first -= 1
+        if not WEIGHTS.isdisjoint(map(fold, rows[first][1])):
+            break
+    top = rows[first][1]
+    has_header = _is_header(top)
+    header = top if has_header else [""] * len(cells)
+    name, weight = _columns(header, cells, line, grid.file)
+    entries = []
+    for line, row in rows[first + has_header :]:
+        if any(row[len(cells) :]):
+            raise refusal(grid.file, line, "there are more cells than on the first row.")
+        padded = row + [""] * len(cells)
+        entries.append((line, as_text(padded[name]), padded[weight]))
+    return entries, "%" in header[weight]
+
+
+def _is_header(cells: list[str]) -> bool:
+    words = [cell for cell in cells if cell and not re.search(r"[0-9][.,]|[.,][0-9]", cell)]
+    is_entry = len(words) < 2 and bool(cells[0])
+    return not is_entry and set(looks(words)) == {Look.TEXT}
+
+
+def _columns(header: list[str], cells: list[str], line: int, file: str) -> tuple[int, int]:
+    """The places of the name and the weight, from the header and a row."""
     numbers = [i for i, cell in enumerate(cells) if is_number(cell)]
     titled = [i for i, name in enumerate(header) if fold(name) in WEIGHTS]
-    weight = titled[0] if titled else numbers[-1]
+    weight = titled[0] if titled else max(numbers, default=0)
     filled = [i for i, cell in enumerate(cells) if cell and i != weight]
     keyed = [i for i in filled if fold(header[i]) in KEYS]
     names = keyed or [i for i in filled if i not in numbers] or filled
-    unexplained = [i for i in numbers if i != weight and i > (names or [0])[0]]
-    if not names or (unexplained and not titled):
+    if not names or (not titled and any(names[0] < i != weight for i in numbers)):
         reason = "expected a name and one weight. With more columns, call one of them weight."
-        raise refusal(grid.file, line, reason)
-    # A first weight that is mistyped must not pass for a header.
-    is_header = titled or (header[weight][:1].isalpha() and looks([header[weight]]) == [Look.TEXT])
-    if header[names[0]] and len(rows[first - 1][1]) > 1 and not is_header and header[weight] != "%":
-        first -= 1
-    entries = []
-    for line, cells in rows[first:]:
-        if any(cells[width:]):
-            raise refusal(grid.file, line, "there are more cells than on the first row.")
-        cells = cells + [""] * width
-        entries.append((line, as_text(cells[names[0]]), cells[weight]))
-    return entries, bool(is_header or header[weight] == "%") and "%" in header[weight]
+        raise refusal(file, line, reason)
+    return names[0], weight

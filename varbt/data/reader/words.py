@@ -43,12 +43,13 @@ class Field(Enum):
 
 _FIELDS = {
     Field.ADJUSTED: """
-        adjclose adjustedclose closeadj closeadjusted adjusted adjclosingprice adjustedclosingprice
-        adjcloseprice adjustedcloseprice adjprice adjustedprice priceadj priceadjusted adjprc
-        adjustmentclose adjlast closeadjprice bereinigterschlusskurs schlusskursbereinigt
-        adjschluss clôtureajustée coursajusté cierreajustado precioajustado fechamentoajustado
-        fechajustado chiusuraaggiustata chiusurarettificata 复权收盘价 后复权收盘价 前复权收盘价
-        复权价 調整後終値 終値調整値 修正後終値 수정종가 수정주가 累计净值 复权单位净值""",
+        adjclose adjustedclose closeadj closeadjusted adjusted adjclosingprice
+        adjustedclosingprice adjcloseprice adjustedcloseprice adjprice adjustedprice priceadj
+        priceadjusted adjprc adjustmentclose adjlast closeadjprice bereinigterschlusskurs
+        schlusskursbereinigt adjschluss clôtureajustée coursajusté cierreajustado precioajustado
+        fechamentoajustado fechajustado chiusuraaggiustata chiusurarettificata 复权收盘价
+        后复权收盘价 前复权收盘价 复权价 調整後終値 終値調整値 修正後終値 수정종가 수정주가
+        累计净值 复权单位净值""",
     Field.CLOSE: """
         close closing closeprice closingprice priceclose closelast pxclose closepx closevalue
         closingvalue closeindexvalue closingindexvalue officialclose officialcloseprice clspric
@@ -56,19 +57,20 @@ _FIELDS = {
         fermeture cierre preciodecierre preciocierre fechamento preçodefechamento fecho chiusura
         prezzodichiusura slot slotkoers slutkurs stängningskurs sluttkurs lukkekurs päätöskurssi
         zamknięcie kurszamknięcia záróár závěr kapanış kapanışfiyatı закрытие ценазакрытия
-        закриття κλείσιμο 收盘 收盘价 收盤 收盤價 收市 收市价 收市價 終値 종가 penutupan
-        đóngcửa giáđóngcửa ราคาปิด إغلاق الإغلاق שערנעילה""",
+        закриття κλείσιμο 收盘 收盘价 收盤 收盤價 收市 收市价 收市價 終値 종가 penutupan đóngcửa
+        giáđóngcửa ราคาปิด إغلاق الإغلاق שערנעילה""",
     Field.LAST: """
         last lastprice pxlast pricelast lasttrade lasttradedprice lastsale ltp trdprc1 settle
         settlement settleprice settlementprice pxsettle letzter letzterkurs zuletzt dernier
-        derniercours último últimopreço últimoprecio ultimoprezzo laatste senaste siste viimeisin
-        ostatnio şimdi terakhir lầncuối последняя 最新价 结算价 현재가""",
+        derniercours último últimopreço últimoprecio ultimoprezzo laatste senaste siste
+        viimeisin ostatnio şimdi terakhir lầncuối последняя 最新价 结算价 현재가""",
     Field.PRICE: """
         price prices prc prccd prccm dlyprc mthprc priceusd spotprice marketprice unitprice
-        shareprice kurs preis cours prix precio preço cotação cotización prezzo koers prijs pris
-        kurssi cena fiyat harga цена курс τιμή 价格 價格 価格 株価 가격 基準価額 单位净值""",
+        shareprice obsvalue kurs preis cours prix precio preço cotação cotización prezzo koers
+        prijs pris kurssi cena fiyat harga цена курс τιμή 价格 價格 価格 株価 가격 基準価額
+        单位净值""",
     Field.VALUE: """
-        value obsvalue nav navpershare netassetvalue px mid midprice pxmid rate level indexlevel
+        value nav navpershare netassetvalue px mid midprice pxmid rate level indexlevel
         indexvalue wert valeur valor valore waarde wartość значение""",
     Field.RETURN: """
         return returns ret dlyret mthret dailyreturn dailyreturns simplereturn simplereturns
@@ -81,24 +83,30 @@ _FIELDS = {
     Field.PNL: "pnl p&l pandl profit profitloss profitandloss dailypnl dailyp&l guv 损益 盈亏",
     Field.LOSS: "loss losses claim claims verlust schaden perte pérdida perda strata убыток 损失",
     Field.BAR: """
-        open high low opening openprc pxopen pxhigh pxlow opnpric hghpric lwpric bidlo askhi prcod
-        prchd prcld max min maximum minimum eröffnung eröffnungskurs erster hoch tief tageshoch
-        tagestief höchstkurs tiefstkurs ouverture ouv plushaut plusbas haut bas apertura abertura
-        máximo mínimo máxima mínima massimo hoog laag otwarcie najwyższy najniższy açılış yüksek
-        düşük открытие откр максимум минимум макс мин 开盘 开盘价 最高 最高价 最低 最低价 開盤
-        開盤價 最高價 最低價 始値 高値 安値 시가 고가 저가""",
+        open high low opening openprc pxopen pxhigh pxlow opnpric hghpric lwpric bidlo askhi
+        prcod prchd prcld max min maximum minimum eröffnung eröffnungskurs erster hoch tief
+        tageshoch tagestief höchstkurs tiefstkurs ouverture ouv plushaut plusbas haut bas
+        apertura abertura máximo mínimo máxima mínima massimo hoog laag otwarcie najwyższy
+        najniższy açılış yüksek düşük открытие откр максимум минимум макс мин 开盘 开盘价 最高
+        最高价 最低 最低价 開盤 開盤價 最高價 最低價 始値 高値 安値 시가 고가 저가""",
     Field.VOLUME: """
         volume vol volumes pxvolume tickvol volumefrom volumeto turnover quantity qty trades
         tradecount sharestraded cshtrd dlyvol marketcap mktcap volumen umsatz stück stücke
         volumi wolumen obrót hacim omsättning объём 成交量 成交额 成交金额 成交股數 成交金額
         出来高 거래량 거래대금""",
     Field.OTHER: """
-        change chg netchange bid ask pxbid pxask spread openint openinterest oi dividend dividends
-        exdividend split splits stocksplits splitratio splitcoefficient capitalgains adjfactor
-        vwap wap count shares shrout sharesoutstanding retx preclose prevclose previousclose
-        veränderung variation variación variação zmiana 前收盘 涨跌额 换手率 前日比 대비""",
+        change chg netchange bid ask pxbid pxask spread openint openinterest oi dividend
+        dividends exdividend split splits stocksplits splitratio splitcoefficient capitalgains
+        adjfactor weekday dayofweek week quarter aum vwap wap count shares shrout
+        sharesoutstanding retx preclose prevclose previousclose veränderung variation variación
+        variação zmiana 前收盘 涨跌额 换手率 前日比 대비""",
 }
 FIELDS = {word: field for field, text in _FIELDS.items() for word in _words(text)}
+SPELLED = frozenset(" ".join(_FIELDS.values()).split())
+"""The same words with their accents, by which code pages are told apart."""
+
+NO_TICKERS = ("LAST", "PRC", "RET", "PNL", "LOSS", "KURS")
+"""Fields that stay fields among names that look like tickers, as LOW and NAV do not."""
 
 MODIFIERS = frozenset(
     _words("""
@@ -124,10 +132,12 @@ DAYS_OF_MONTH = frozenset(_words("day dd tag jour día giorno dzień день �
 COUNTERS = frozenset(_words("index unnamed0 id no nr n row rownames obs sno srno serialno 序号"))
 
 KEYS = _words("""
-    permno series ticker symbol tic tckrsymb ric secid tscode isin cusip sedol gvkey wkn
+    permno ticker symbol series tic tckrsymb ric secid tscode isin cusip sedol gvkey wkn
     instrument security stock asset fund pair coin seriesid uniqueid stockcode code 股票代码
     证券代码 代码 コード 종목코드 тикер símbolo symbole portfolio desk book""")
 """Columns that say which series a row belongs to, in order of preference."""
+SURE_KEYS = frozenset(KEYS[: KEYS.index("instrument")])
+"""The others may also head prices, or a status."""
 
 WEIGHTS = frozenset(
     _words("weight weights weight% %weight w allocation share gewicht poids peso waga вес 权重")

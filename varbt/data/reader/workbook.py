@@ -10,6 +10,7 @@ from varbt import limits
 from varbt.data.reader.cells import Look, looks
 from varbt.data.reader.containers import check_rows, check_size
 from varbt.data.reader.grid import Grid, spread
+from varbt.data.reader.hints import Hints
 from varbt.data.reader.messages import listed
 from varbt.data.reader.names import same_name
 from varbt.errors import InputError, suggest
@@ -20,16 +21,17 @@ if TYPE_CHECKING:
 _BYTES_PER_CELL = 10
 
 
-def read_sheet(content: bytes, file: str, sheet: str | None) -> tuple[Grid, str, list[str]]:
+def read_sheet(content: bytes, file: str, hints: Hints) -> tuple[Grid, str, list[str]]:
     """The grid of the sheet asked for, or else of the first with data; its name; warnings."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
+    sheet, mark = hints.sheet, hints.decimal or "."
     try:
         _check_extent(content, file)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         names = visible if sheet is None else [_find(sheet, book.sheet_names, file)]
-        grids = {name: Grid.from_rows(file, _rows(book, name, file), None) for name in names}
+        grids = {name: Grid.from_rows(file, _rows(book, name, file, mark), None) for name in names}
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in the Rust parser is no Exception.
@@ -84,20 +86,23 @@ def _check_extent(content: bytes, file: str) -> None:
             )
 
 
-def _rows(book: "CalamineWorkbook", name: str, file: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(
+    book: "CalamineWorkbook", name: str, file: str, mark: str
+) -> Iterator[tuple[int, list[str]]]:
     sheet = book.get_sheet_by_name(name)
     check_rows(sheet.height, file, with_notes=True)
     first_line = sheet.start[0] + 1 if sheet.start else 1
     for line, row in enumerate(sheet.to_python(), first_line):
-        yield line, [_spell(value) for value in row]
+        yield line, [_spell(value, mark) for value in row]
 
 
-def _spell(value: object) -> str:
+def _spell(value: object, mark: str) -> str:
+    """Write a cell so that it reads back exactly, with the decimal mark of the text cells."""
     if not isinstance(value, float):
         return str(value).replace("\r", "").replace("\0", "\ufffd")
     text = repr(value).removesuffix(".0")
     # A stored 1.234 is no thousand, and a fourth decimal says so to the later stages.
-    return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    return (text + "0" if text[-4:-3] == "." and "e" not in text else text).replace(".", mark)
 
 
 def _rows_of_numbers(grid: Grid) -> int:

@@ -1,0 +1,65 @@
+import io
+from datetime import date, datetime
+
+import openpyxl
+import pytest
+
+ROWS = [["Date", "Close"], [date(2018, 1, 2), 1.234], [date(2018, 1, 3), 998]]
+
+
+def workbook(far_cell=None, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        if far_cell:
+            sheet[far_cell] = 1
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def test_stored_numbers_are_exact_and_lines_are_the_sheet_s_rows(one):
+    series = one(workbook(data=[[], [], *([None, *row] for row in ROWS)]))
+    assert (series.values.tolist(), series.lines.tolist()) == ([1.234, 998], [4, 5])
+    assert not series.warnings
+
+
+def test_times_and_text_cells_are_read(one):
+    rows = [["Zeit", "Kurs"], [datetime(2018, 1, 2, 9, 30), "1.234,5"], [date(2018, 1, 3), "12,5"]]
+    series = one(workbook(data=rows))
+    assert series.values.tolist() == [1234.5, 12.5] and "09:30" in str(series.dates[0])
+
+
+def test_a_decimal_hint_leaves_stored_numbers_alone(one):
+    rows = [*ROWS, [date(2018, 1, 4), "1.234"], [date(2018, 1, 5), 12.5]]
+    assert one(workbook(data=rows), decimal=",").values.tolist() == [1.234, 998, 1234, 12.5]
+
+
+def test_a_sheet_of_notes_is_passed_over(one):
+    assert not one(workbook(empty=[], notes=[["Read me"], ["Rows", 2]], data=ROWS)).warnings
+
+
+def test_the_first_of_several_tables_is_read_with_a_warning(one, refused):
+    book = workbook(A=ROWS, B=[ROWS[0], [date(2018, 1, 2), 7.5], [date(2018, 1, 3), 8.5]])
+    assert "--sheet" in one(book).warnings[0]
+    assert one(book, sheet="b").values[0] == one(book, sheet="2").values[0] == 7.5
+    assert "A, B" in refused(book, sheet="C")
+
+
+def test_dates_that_a_spreadsheet_converted_only_in_part_are_refused(refused):
+    rows = [ROWS[0], [date(2018, 11, 1), 1.5], [date(2018, 12, 1), 2.5], ["13/01/2018", 3.5]]
+    assert "line 4" in refused(workbook(data=rows))
+
+
+def test_a_cell_in_the_far_corner_is_refused_before_the_sheet_is_loaded(refused):
+    assert "500 MB" in refused(workbook("XFD1048576", data=ROWS))
+
+
+@pytest.mark.parametrize(
+    "content", [workbook(data=ROWS)[:-200], b"\xd0\xcf\x11\xe0" * 200], ids=["first", "second"]
+)
+def test_a_damaged_workbook_is_refused(refused, content):
+    assert "cannot be" in refused(content)
