@@ -8,7 +8,8 @@ import numpy as np
 
 from varbt.arrays import FloatArray
 from varbt.numerics.compiler import compiled, inlined
-from varbt.numerics.quadratic import Programme, best_target, dot
+from varbt.numerics.quadratic import Programme, best_target
+from varbt.numerics.vectors import copy, dot
 
 Data = TypeVar("Data")
 
@@ -16,9 +17,12 @@ CONVERGED, ABANDONED, FAILED = range(3)
 
 _TOLERANCE = 1e-9  # Stop when the next step promises less than this.
 _STALL_TOLERANCE = 1e-5  # Or less than this, if rounding lets no step gain anything.
-_MOST_STEPS = 200
-_SCORING_STEPS = 2
-_SCORING_PERIOD = 15
+_MOST_STEPS = 400
+_FAR = 1.0  # Use the information while a step promises more than this.
+_MOST_SCORING = 15
+_RESTARTS = (15, 40, 100, 200)
+# A climb is closing in on a rival when it is within this log-likelihood and squared distance.
+_NEAR_HEIGHT, _NEAR = 3.0, 0.5
 
 
 class Search(NamedTuple):
@@ -39,12 +43,6 @@ def new_search(size: int) -> Search:
     return Search(point, gradient, np.zeros((size, size)), *scratch)
 
 
-@inlined
-def copy(source: FloatArray, destination: FloatArray) -> None:
-    for i in range(len(source)):
-        destination[i] = source[i]
-
-
 @compiled
 def _plan_step(search: Search, programme: Programme) -> tuple[float, float]:
     """Choose `target`. Returns the slope along the step to it, and the gain that it promises."""
@@ -53,7 +51,8 @@ def _plan_step(search: Search, programme: Programme) -> tuple[float, float]:
     best_target(programme, point, search.curvature, bent, search.target)
     for i in range(len(point)):
         step[i] = search.target[i] - point[i]
-        bent[i] = gradient[i] - bent[i]
+    for i in range(len(point)):
+        bent[i] = dot(search.curvature[i], step)
     slope = dot(gradient, step)
     return slope, slope - dot(step, bent) / 2
 
@@ -101,7 +100,7 @@ def climber(
     matrix)` fills in the Fisher information, always at the point that was evaluated last.
     """
 
-    @compiled
+    @inlined
     def search_line(data: Data, search: Search, height: float, slope: float) -> tuple[float, float]:
         """Back off from `target` until `trial` is higher. Returns the share taken, or 0."""
         share = 1.0
@@ -125,26 +124,27 @@ def climber(
         It is abandoned once it is lower than `rival`, an optimum found before, and closing in.
         """
         height = log_likelihood(data, search.point, search.gradient)
-        stalled = False
+        lost, gain = False, math.inf
         for number in range(_MOST_STEPS):
-            scoring = stalled or number < _SCORING_STEPS or number % _SCORING_PERIOD == 0
+            # BFGS learns slowly from afar, and now and then loses its way.
+            scoring = lost or (gain > _FAR and number < _MOST_SCORING) or number in _RESTARTS
             if scoring:
                 information(data, search.point, search.curvature)
             slope, gain = _plan_step(search, programme)
-            if not math.isfinite(gain + height):
-                break
-            if abs(gain) < _TOLERANCE:
+            if abs(gain) < _TOLERANCE and math.isfinite(height):
                 return height, CONVERGED
-            if rival_height - 2 < height < rival_height and _distance(search, rival) < 0.3:
-                return height, ABANDONED
-            share, height = search_line(data, search, height, abs(slope))
-            stalled = share == 0
-            if not stalled:
-                _accept_step(search, share)
-            elif scoring:
+            lost = not 0 < gain <= slope  # Rounding has left the curvature indefinite.
+            if not lost:
+                if 0 < rival_height - height < _NEAR_HEIGHT and _distance(search, rival) < _NEAR:
+                    return height, ABANDONED
+                share, height = search_line(data, search, height, slope)
+                lost = share == 0
+                if lost:
+                    log_likelihood(data, search.point, search.gradient)
+                else:
+                    _accept_step(search, share)
+            if lost and scoring:
                 return height, CONVERGED if abs(gain) < _STALL_TOLERANCE else FAILED
-            else:
-                log_likelihood(data, search.point, search.gradient)
         return height, FAILED
 
     return climb

@@ -7,6 +7,7 @@ import numpy as np
 from varbt.arrays import FloatArray, IntArray
 from varbt.numerics import cholesky
 from varbt.numerics.compiler import compiled, inlined
+from varbt.numerics.vectors import dot
 
 _NONE = -1
 
@@ -14,7 +15,7 @@ _NONE = -1
 class Programme(NamedTuple):
     """The region lower ≤ x ≤ upper, weights·x ≤ cap, and scratch space for steps within it.
 
-    A parameter whose bounds are equal is fixed.
+    A parameter whose bounds are equal is fixed. One with a weight must have 0 as its lower bound.
     """
 
     lower: FloatArray
@@ -35,14 +36,6 @@ def new_programme(
     held, free = np.zeros((2, size), np.int64)
     move, tilt = np.zeros((2, size))
     return Programme(lower, upper, weights, cap, held, free, np.zeros((size, size)), move, tilt)
-
-
-@inlined
-def dot(left: FloatArray, right: FloatArray) -> float:
-    result = 0.0
-    for i in range(len(left)):
-        result += left[i] * right[i]
-    return result
 
 
 @inlined
@@ -148,5 +141,11 @@ def best_target(
         else:
             i = _most_held_back(programme, curvature, slope, price)
             if i == _NONE:
-                return
+                break
             held[i] = 0
+    # A nearly singular system can carry a move past the cap.
+    used = dot(programme.weights, target)
+    if used > programme.cap:
+        for i in range(size):
+            if programme.weights[i] > 0:
+                target[i] *= programme.cap / used

@@ -6,14 +6,27 @@ arrival gives the records for every k.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from varbt.arrays import FloatArray, IntArray
-from varbt.numerics.compiler import compiled, kernel, read_only
+from varbt.numerics.compiler import compiled, inlined, kernel, read_only
 
 # A rise below this share of the largest absolute value is rounding noise, not a record.
 _TIE = 1e-12
+
+
+class _Leaders(NamedTuple):
+    """The values that were ever among the largest, in rising order."""
+
+    values: FloatArray
+    ranks: IntArray  # How many larger values came before each.
+    runs: IntArray  # Where its run of tied values begins.
+
+
+def _new_leaders(n: int) -> _Leaders:
+    return _Leaders(np.empty(n), np.empty(n, np.int64), np.empty(n, np.int64))
 
 
 def k_records(values: FloatArray, k: int) -> FloatArray:
@@ -21,10 +34,11 @@ def k_records(values: FloatArray, k: int) -> FloatArray:
     values = read_only(values, 1)
     if k < 1:
         raise ValueError(f"k must be at least 1, not {k}")
-    n = len(values)
-    records = np.empty(n)
-    count = _find_records(values, int(k), np.empty(n), np.empty(n, np.int64), records)
-    return records[:count][::-1].copy()
+    if len(values) < k:
+        return np.empty(0)
+    leaders = _new_leaders(len(values))
+    size = _find_leaders_kernel(values, int(k), leaders)
+    return leaders.values[np.unique(leaders.runs[: size - k + 1])]
 
 
 def record_shape(samples: FloatArray, k_min: int, k_max: int) -> FloatArray:
@@ -39,79 +53,94 @@ def record_shape(samples: FloatArray, k_min: int, k_max: int) -> FloatArray:
     shapes = np.full(count, np.nan)
     k_max = min(k_max, n // 3)  # N is at most n − k + 1.
     if k_min <= k_max:
-        scratch = np.empty(n), np.empty(n, np.int64), np.empty(n)
-        _average_shapes(samples, int(k_min), int(k_max), *scratch, shapes)
+        _average_shapes(samples, int(k_min), int(k_max), _new_leaders(n), shapes)
     return shapes
 
 
-@compiled
-def _rank_arrivals(
-    values: FloatArray, k_max: int, leaders: FloatArray, ranks: IntArray
-) -> tuple[int, float]:
-    """Sort into `leaders` the values that were ever among the `k_max` largest.
-
-    `ranks` gets the number of larger values that came before each. Returns how many there are,
-    and the largest rise that is a tie.
-    """
-    size, largest = 0, 0.0
-    for day in range(len(values)):
-        value = values[day]
-        largest = max(largest, abs(value))
-        if size >= k_max and value <= leaders[size - k_max]:
-            continue
-        place = size
-        while place > 0 and leaders[place - 1] > value:
-            leaders[place] = leaders[place - 1]
-            ranks[place] = ranks[place - 1]
-            place -= 1
-        leaders[place] = value
-        ranks[place] = size - place
-        size += 1
-    return size, _TIE * largest
-
-
-@compiled
-def _last_records(
-    leaders: FloatArray, ranks: IntArray, k: int, tie: float, records: FloatArray
-) -> int:
-    """Fill `records` with the k-th records, last first, and count those found."""
-    if len(leaders) < k:
-        return 0
-    records[0] = latest = leaders[len(leaders) - k]
-    count = 1
-    for place in range(len(leaders) - k - 1, -1, -1):
-        if count == len(records):
-            break
-        if ranks[place] < k and latest - leaders[place] > tie:
-            records[count] = latest = leaders[place]
-            count += 1
+@inlined
+def _count_above(values: FloatArray, level: float) -> int:
+    count = 0
+    for index in range(len(values)):
+        count += values[index] > level
     return count
 
 
-@kernel
-def _find_records(
-    values: FloatArray, k: int, leaders: FloatArray, ranks: IntArray, records: FloatArray
-) -> int:
-    size, tie = _rank_arrivals(values, k, leaders, ranks)
-    return _last_records(leaders[:size], ranks, k, tie, records)
+@inlined
+def _count_below(ranks: IntArray, k: int) -> int:
+    count = 0
+    for index in range(len(ranks)):
+        count += ranks[index] < k
+    return count
+
+
+@inlined
+def _push_front(tail: FloatArray | IntArray, value: float) -> None:
+    for index in range(len(tail) - 1, 0, -1):
+        tail[np.uint64(index)] = tail[np.uint64(index - 1)]  # Unsigned, it becomes a block move.
+    tail[0] = value
+
+
+@compiled
+def _find_leaders(series: FloatArray, k_max: int, leaders: _Leaders) -> int:
+    """Collect the values that were ever among the `k_max` largest, and count them.
+
+    The first of a run of tied values stands for them all: it takes their least rank.
+    """
+    values, ranks, runs = leaders
+    size, largest = 0, 0.0
+    for day in range(len(series)):
+        value = series[day]
+        largest = max(largest, abs(value))
+        if size < k_max or value > values[size - k_max]:
+            rank = _count_above(values[max(size - k_max, 0) : size], value)
+            _push_front(values[size - rank : size + 1], value)
+            _push_front(ranks[size - rank : size + 1], rank)
+            size += 1
+    run = 0
+    for place in range(size):
+        if place == 0 or values[place] - values[place - 1] > _TIE * largest:
+            run = place
+        else:
+            ranks[run], ranks[place] = min(ranks[run], ranks[place]), k_max
+        runs[place] = run
+    return size
+
+
+_find_leaders_kernel = kernel(_find_leaders)
+
+
+@inlined
+def _step_back(ranks: IntArray, k: int, last: int, guess: int) -> int:
+    """The place of the k-th record that is k before the one at `last`, or −1."""
+    place = min(max(guess, 0), last)
+    passed = _count_below(ranks[place:last], k)
+    while passed < k and place > 0:
+        place -= 1
+        passed += ranks[place] < k
+    if passed < k:
+        return -1
+    while passed > k or ranks[place] >= k:
+        passed -= ranks[place] < k
+        place += 1
+    return place
 
 
 @kernel
 def _average_shapes(
-    samples: FloatArray,
-    k_min: int,
-    k_max: int,
-    leaders: FloatArray,
-    ranks: IntArray,
-    records: FloatArray,
-    shapes: FloatArray,
+    samples: FloatArray, k_min: int, k_max: int, leaders: _Leaders, shapes: FloatArray
 ) -> None:
+    values, ranks, runs = leaders
     for row in range(len(samples)):
-        size, tie = _rank_arrivals(samples[row], k_max, leaders, ranks)
+        size = middle = first = _find_leaders(samples[row], k_max, leaders)
         summed, qualified = 0.0, 0
         for k in range(k_min, k_max + 1):
-            if _last_records(leaders[:size], ranks, k, tie, records[: 2 * k + 1]) > 2 * k:
-                summed += math.log((records[0] - records[k]) / (records[k] - records[2 * k]))
+            # Each search starts where it ended for the k before, a few places away.
+            last = runs[size - k]
+            middle = _step_back(ranks, k, last, middle)
+            first = _step_back(ranks, k, middle, first) if middle >= 0 else -1
+            if first >= 0:
+                upper, lower = values[last] - values[middle], values[middle] - values[first]
+                summed += math.log(upper / lower)
                 qualified += 1
         if qualified:
             shapes[row] = summed / qualified

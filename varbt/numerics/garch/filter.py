@@ -6,7 +6,7 @@ import numpy as np
 
 from varbt.arrays import FloatArray
 from varbt.numerics.compiler import compiled, kernel, read_only
-from varbt.numerics.garch.model import Filtered, GarchFit, GarchModel, to_table
+from varbt.numerics.garch.model import CONSTANT, LAGS, Filtered, GarchFit, GarchModel, to_table
 from varbt.numerics.garch.recursion import (
     conditional_mean,
     finite_or_nan,
@@ -15,6 +15,7 @@ from varbt.numerics.garch.recursion import (
     volatility_of,
 )
 from varbt.numerics.garch.window import Window, least_squares, new_window, standardise
+from varbt.numerics.vectors import copy, dot
 
 
 def filter_garch(returns: FloatArray, model: GarchModel, fit: GarchFit) -> Filtered:
@@ -36,8 +37,21 @@ def filter_with_start(
     residuals = np.empty((count, max(n - model.ar, 0)))
     if n > model.ar:
         flags = model.vol == "egarch", model.start == "sample"
-        _filter_rows(returns, table, *flags, new_window(n, model.ar), mean, sigma, first, residuals)
+        scratch = new_window(n, model.ar), np.empty(n)
+        _filter_rows(returns, table, *flags, *scratch, mean, sigma, first, residuals)
     return Filtered(mean, sigma, residuals), first
+
+
+@compiled
+def _set_residuals(parameters: FloatArray, returns: FloatArray, residuals: FloatArray) -> None:
+    ar = len(parameters) - LAGS
+    today, constant = returns[ar:], parameters[CONSTANT]
+    for day in range(len(residuals)):
+        residuals[day] = today[day] - constant
+    for lag in range(ar):
+        lagged, coefficient = returns[ar - 1 - lag :], parameters[LAGS + lag]
+        for day in range(len(residuals)):
+            residuals[day] -= coefficient * lagged[day]
 
 
 @compiled
@@ -48,29 +62,31 @@ def _backcast(window: Window, returns: FloatArray) -> float:
 
 @kernel
 def _filter_rows(
-    batch: FloatArray,
+    returns: FloatArray,
     table: FloatArray,
     exponential: bool,
     sample_start: bool,
     window: Window,
+    scratch: FloatArray,
     mean: FloatArray,
     sigma: FloatArray,
     first: FloatArray,
     all_residuals: FloatArray,
 ) -> None:
-    for row in range(len(batch)):
-        returns, parameters, residuals = batch[row], table[row], all_residuals[row]
-        squares = 0.0
-        for day in range(window.days):
-            expected = conditional_mean(parameters, returns, window.ar + day)
-            residuals[day] = residual = returns[window.ar + day] - expected
-            squares += residual * residual
-        presample = squares / window.days if sample_start else _backcast(window, returns)
-        vol = volatility_of(parameters, exponential)
+    for row in range(len(returns)):
+        parameters, residuals = table[row], all_residuals[row]
+        copy(returns[row], scratch)  # Loops over contiguous values are vectorised.
+        _set_residuals(parameters, scratch, residuals)
+        mean[row] = finite_or_nan(conditional_mean(parameters, scratch, len(scratch)))
+        if sample_start:
+            presample = dot(residuals, residuals) / window.days
+        else:
+            presample = _backcast(window, returns[row])
+        vol, variances = volatility_of(parameters, exponential), scratch
         first[row] = variance = first_variance(vol, presample)
-        for day in range(window.days):
-            residual = residuals[day]
-            residuals[day] = finite_or_nan(residual / math.sqrt(variance))
-            variance = next_variance(vol, variance, residual)
-        mean[row] = finite_or_nan(conditional_mean(parameters, returns, len(returns)))
+        for day in range(len(residuals)):
+            variances[day] = variance
+            variance = next_variance(vol, variance, residuals[day])
+        for day in range(len(residuals)):
+            residuals[day] = finite_or_nan(residuals[day] / math.sqrt(variances[day]))
         sigma[row] = finite_or_nan(math.sqrt(variance))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from varbt.arrays import BoolArray, FloatArray
-from varbt.numerics.compiler import compiled, kernel, read_only
+from varbt.numerics.compiler import compiled, inlined, kernel, read_only
 from varbt.numerics.garch.information import information
 from varbt.numerics.garch.likelihood import log_likelihood
 from varbt.numerics.garch.model import (
@@ -22,13 +22,23 @@ from varbt.numerics.garch.model import (
 )
 from varbt.numerics.garch.problem import Problem, new_problem
 from varbt.numerics.garch.reference import fit_garch_with_arch
-from varbt.numerics.garch.starts import LEAST_OMEGA, STARTS, feasible_region, set_start
+from varbt.numerics.garch.starts import (
+    LEAST_OMEGA,
+    STARTS,
+    USUAL_STARTS,
+    feasible_region,
+    set_start,
+)
 from varbt.numerics.garch.window import least_squares, standardise
-from varbt.numerics.optimiser import CONVERGED, Search, climber, copy, new_search
+from varbt.numerics.optimiser import ABANDONED, CONVERGED, Search, climber, new_search
 from varbt.numerics.quadratic import Programme
+from varbt.numerics.vectors import copy
 
 # An autoregression that leaves less than this share of the variance has left only rounding noise.
 _EXACT_FIT = 1e-16
+# Differences in log-likelihood: between two climbs of one peak, too small to matter, and between
+# peaks so close that a third may be higher.
+_SAME_PEAK, _BARELY, _CLOSE = 1e-6, 1e-3, 3.0
 
 
 def fit_garch(returns: FloatArray, model: GarchModel) -> GarchFit:
@@ -61,6 +71,36 @@ def _fit(returns: FloatArray, model: GarchModel, region: Programme, starts: Floa
 _climb = climber(log_likelihood, information)
 
 
+@inlined
+def _highest_peak(
+    problem: Problem,
+    region: Programme,
+    search: Search,
+    starts: FloatArray,
+    variance: float,
+    best: FloatArray,
+) -> tuple[float, bool]:
+    """Climb from each start, into `best`. Returns its height, and whether it is a peak."""
+    best_height, converged, contested = -math.inf, False, False
+    for start in range(len(starts)):
+        if start == USUAL_STARTS and converged and not contested:
+            break
+        set_start(problem, starts[start], variance, search.point)
+        rival_height = best_height if converged else -math.inf
+        height, ending = _climb(problem, region, search, best, rival_height)
+        # On a run of equal returns, the likelihood grows without end as ω falls. That is no fit.
+        unbounded = -search.gradient[OMEGA] * search.point[OMEGA] > 0.25
+        if ending == ABANDONED or unbounded:
+            continue
+        contested |= _SAME_PEAK < abs(height - best_height) < _CLOSE
+        # A finished climb is preferred to an unfinished one that is barely higher.
+        margin = _SAME_PEAK + _BARELY * (int(converged) - int(ending == CONVERGED))
+        if height > best_height + margin:
+            copy(search.point, best)
+            best_height, converged = height, ending == CONVERGED
+    return best_height, converged
+
+
 @compiled
 def _restate(problem: Problem, point: FloatArray, centre: float, unit: float) -> None:
     """Turn the optimiser's parameters into the model's, in the units of the returns."""
@@ -91,16 +131,9 @@ def _fit_rows(
         if not variance > _EXACT_FIT:
             continue
         region.lower[OMEGA] = LEAST_OMEGA * variance
-        best, best_height = table[row], -math.inf
-        for start in range(len(starts)):
-            set_start(problem, starts[start], variance, search.point)
-            height, ending = _climb(problem, region, search, best, best_height)
-            if height > best_height + 1e-6:
-                copy(search.point, best)
-                best_height = height
-                # On runs of equal returns the likelihood grows without end as ω falls.
-                unbounded = -search.gradient[OMEGA] * best[OMEGA] > 0.25
-                converged[row] = ending == CONVERGED and not unbounded
-        if best_height > -math.inf:
-            loglik[row] = best_height - problem.window.days * math.log(unit)
-            _restate(problem, best, centre, unit)
+        height, converged[row] = _highest_peak(
+            problem, region, search, starts, variance, table[row]
+        )
+        if height > -math.inf:
+            loglik[row] = height - problem.window.days * math.log(unit)
+            _restate(problem, table[row], centre, unit)

@@ -10,7 +10,7 @@ from varbt.numerics.compiler import compiled, inlined
 from varbt.numerics.garch.innovations import t_constant
 from varbt.numerics.garch.model import ALPHA, BETA, CONSTANT, GAMMA, NU, OMEGA, SKEW
 from varbt.numerics.garch.problem import NORMAL, SKEWED, Problem
-from varbt.numerics.garch.window import carry_forward, weighted_gram
+from varbt.numerics.garch.window import carry_forward, weighted_product
 from varbt.numerics.lanes import Lanes, if_negative, load, root, spread, total
 from varbt.numerics.special import log_gamma_ratio
 
@@ -63,6 +63,17 @@ def _set_variance_block(problem: Problem, beta: float, matrix: FloatArray) -> No
 
 
 @inlined
+def _set_mean_block(problem: Problem, in_mean: float, block: FloatArray) -> None:
+    """Σ x·xᵀ/σ² on the diagonal. Off it, the unweighted correlations serve, and cost nothing."""
+    gram = problem.window.gram[0]
+    for i in range(len(block)):
+        block[i, i] = in_mean * weighted_product(problem.window, problem.precisions, i, i)
+        for j in range(i):
+            stretch = block[i, i] * block[j, j] / (gram[i, i] * gram[j, j] + 1e-300)
+            block[i, j] = gram[i, j] * math.sqrt(stretch)
+
+
+@inlined
 def _set_skew_entries(problem: Problem, nu: float, in_mean: float, matrix: FloatArray) -> None:
     peak = math.exp(t_constant(nu)[0])
     shift, overlap = 4 * peak * (nu - 2) / (nu - 1), 4 * peak * (nu + 1) / (nu + 3)
@@ -81,7 +92,6 @@ def information(problem: Problem, point: FloatArray, matrix: FloatArray) -> None
         for j in range(size):
             matrix[i, j] = 0.0
     _set_variance_block(problem, point[BETA], matrix)
-    weighted_gram(problem.window, problem.precisions, problem.window.gram)
     # One innovation's information on its mean, on ln σ², and on ln σ² with 1/ν.
     in_mean, in_variance, in_both = 1.0, 0.5, 0.0
     if problem.innovations != NORMAL:
@@ -93,10 +103,9 @@ def information(problem: Problem, point: FloatArray, matrix: FloatArray) -> None
         matrix[NU, NU] = problem.window.days * nu * nu * nu * nu * in_nu
         if problem.innovations == SKEWED:
             _set_skew_entries(problem, nu, in_mean, matrix)
+    _set_mean_block(problem, in_mean, matrix[CONSTANT:, CONSTANT:])
     for i in range(size):
         for j in range(i + 1):
-            if j >= CONSTANT:
-                matrix[i, j] = in_mean * problem.window.gram[i - CONSTANT, j - CONSTANT]
-            elif j <= BETA:
+            if j <= BETA:
                 matrix[i, j] *= in_both if i == NU else in_variance
             matrix[j, i] = matrix[i, j]

@@ -23,8 +23,12 @@ LEAST_OMEGA = 1e-8  # As a share of the mean squared OLS residual.
 LEAST_NU, MOST_NU = 2.05, 500.0
 MOST_SKEW = 0.999
 
-# Pairs of α and α + β. The likelihood often has several peaks, and these lead to different ones.
-STARTS = np.array([(0.10, 0.92), (0.02, 0.995), (0.15, 0.5)])
+# Pairs of α and α + β. The likelihood can peak at lasting clusters, at a slow drift from the
+# first variance, and at brief bursts: one start for each. The rest are for close contests.
+STARTS = np.array(
+    [(0.05, 0.96), (0.0, 0.995), (0.3, 0.5), (0.01, 0.999), (0.02, 0.85), (0.1, 0.1), (0.5, 0.92)]
+)
+USUAL_STARTS = 3
 
 
 def feasible_region(model: GarchModel) -> Programme:

@@ -25,7 +25,7 @@ class Window(NamedTuple):
     returns: FloatArray  # Each lane begins with the `ar` days before its stretch.
     present: FloatArray  # 1 for a day, 0 for the padding after the last.
     residuals: FloatArray
-    gram: FloatArray
+    gram: FloatArray  # The regressors' Σ x·xᵀ, then its factorisation.
     ols: FloatArray  # The constant, then the lags' coefficients.
 
 
@@ -35,7 +35,7 @@ def new_window(n: int, ar: int) -> Window:
     present = lanes.new_block(rows)
     present.T.flat[:days] = 1
     blocks = lanes.new_block(rows + ar), present, lanes.new_block(rows)
-    return Window(int(ar), int(days), *blocks, np.zeros((ar + 1, ar + 1)), np.zeros(ar + 1))
+    return Window(int(ar), int(days), *blocks, np.zeros((2, ar + 1, ar + 1)), np.zeros(ar + 1))
 
 
 @compiled
@@ -70,20 +70,18 @@ def regressor(window: Window, lag: int, row: int) -> Lanes:
     return load(window.returns, window.ar + row - lag)
 
 
-@compiled
-def weighted_gram(window: Window, weights: FloatArray, gram: FloatArray) -> None:
-    """Σ weight·x·xᵀ over the days, where x is 1 followed by the lagged returns."""
-    for i in range(window.ar + 1):
-        for j in range(i + 1):
-            sums = spread(0.0)
-            for row in range(len(weights)):
-                term = load(weights, row)
-                if i:
-                    term = term * regressor(window, i, row)
-                if j:
-                    term = term * regressor(window, j, row)
-                sums += term
-            gram[i, j] = gram[j, i] = total(sums)
+@inlined
+def weighted_product(window: Window, weights: FloatArray, i: int, j: int) -> float:
+    """Σ weight·xᵢ·xⱼ over the days, where x is 1 followed by the lagged returns."""
+    sums = spread(0.0)
+    for row in range(len(weights)):
+        term = load(weights, row)
+        if i:
+            term = term * regressor(window, i, row)
+        if j:
+            term = term * regressor(window, j, row)
+        sums += term
+    return total(sums)
 
 
 @compiled
@@ -121,9 +119,12 @@ def least_squares(window: Window) -> tuple[float, float]:
     for row in range(rows):
         store(window.residuals, row, regressor(window, 0, row) * load(window.present, row))
     correlate(window, window.residuals, window.ols)
-    weighted_gram(window, window.present, window.gram)
-    cholesky.factorise(window.gram, window.ar + 1)
-    cholesky.solve(window.gram, window.ar + 1, window.ols)
+    gram, factor = window.gram[0], window.gram[1]
+    for i in range(window.ar + 1):
+        for j in range(i + 1):
+            gram[i, j] = factor[i, j] = weighted_product(window, window.present, i, j)
+    cholesky.factorise(factor, window.ar + 1)
+    cholesky.solve(factor, window.ar + 1, window.ols)
     mean_square = set_residuals(window, window.ols)
     weight, weights, weighted = 1.0, 0.0, 0.0
     for day in range(min(window.days, _BACKCAST_DAYS)):
