@@ -2,6 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from varbt.data.reader import words
+
 
 def dated(*cells, header="Date;Close"):
     return "\n".join([header, *(f"{cell};{10 + i}.5" for i, cell in enumerate(cells))])
@@ -147,3 +149,16 @@ def test_day_numbers_from_another_epoch_get_a_warning(one):
 
 def test_prices_in_the_range_of_serials_stay_prices(read):
     assert len(read("DJIA,N225\n24000,21000\n24010,21020\n24020,21030\n")) == 2
+
+
+@pytest.mark.parametrize(
+    "pattern", ["%Y-%m-%d", "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.%f+00:00"]
+)
+def test_iso_dates_are_those_that_pandas_reads(one, pattern):
+    cells = pd.date_range("1896-02-27", periods=2000, freq="3456789012345us").strftime(pattern)
+    expected = pd.to_datetime(cells, utc=True).tz_localize(None)
+    assert np.array_equal(one(dated(*cells)).dates, expected)
+
+
+def test_month_names_of_different_languages_do_not_clash():
+    assert {word for word, month in words._SPELLINGS if words.MONTHS.get(word) != month} == {"jui"}

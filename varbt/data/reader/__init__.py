@@ -6,7 +6,8 @@
               header, body, table           notes; name the columns
     columns   names, columns, picks, plan   choose dates, keys and values
     dates     calendars, dates,             one format for a whole column
-              date_cells, numeric_dates
+              date_cells, iso_dates,
+              numeric_dates
     numbers   numbers, values               one decimal mark and one unit for a whole column
     series    groups, rows, series, files   divide, sort, drop gaps, name
 

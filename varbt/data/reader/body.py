@@ -23,10 +23,14 @@ def find_body(
     """The rows of data, the lines left out by reason, and warnings about those that matter."""
     grid = profile.grid
     stop = last_row(profile, start) + 1
-    blank = grid.rows_matching(rb"[ \t" + re.escape(grid.delimiter.encode()) + rb"]*")
+    padding = b" \t" + grid.delimiter.encode()
+    blank = grid.rows_matching(b"[%b]*" % re.escape(padding), padding + b"\n")
     blank = blank[(blank > start) & (blank < stop)]
-    headers = [re.escape(grid.raw(row)[:-1]) for row in header.rows] if header else []
-    breaks = grid.rows_matching(b"|".join([*headers, rb"#[ #][^\n]*", rb"[-=]{4}[-=+| ]*"]))
+    headers = [grid.raw(row)[:-1] for row in header.rows] if header else []
+    breaks = grid.rows_matching(
+        b"|".join([*map(re.escape, headers), rb"#[ #].*", rb"[-=]{4}[-=+| ]*"]),
+        b"#-=" + b"".join(text[:1] for text in headers),
+    )
     breaks = breaks[(breaks > start) & (breaks < stop)]
     end = _end_of_table(profile, start, stop, blank, set(breaks.tolist()))
 

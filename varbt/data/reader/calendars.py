@@ -10,6 +10,7 @@ from varbt.data.reader.cells import Look, fits_format
 from varbt.data.reader.date_cells import read_clock
 from varbt.data.reader.dates import Dates, order_of, read_dates
 from varbt.data.reader.fetch import Cells
+from varbt.data.reader.iso_dates import read_plain_iso
 from varbt.data.reader.messages import iso, quoted
 from varbt.data.reader.names import date_rank, meaning
 from varbt.data.reader.numbers import is_gap, plain
@@ -66,6 +67,8 @@ def find_calendars(table: Table, date_format: str | None) -> list[Calendar]:
 
 def date_warnings(file: str, calendar: Calendar, dates: Dates, hint: str | None) -> list[str]:
     """Say where a hint did not serve, and where day numbers may count from another year."""
+    if not hint and dates.format != SERIAL:
+        return []
     days, label = dates.local[~np.isnat(dates.local)], calendar.day[0].label
     if not len(days):
         return []
@@ -151,6 +154,13 @@ def _time_column(table: Table, day: tuple[Column, ...]) -> Column | None:
         if is_named and column not in day and all(map(_PACKED_TIME.fullmatch, column.sample)):
             return column
     return None
+
+
+def read_quickly(table: Table, calendar: Calendar, date_format: str | None) -> Dates | None:
+    """Read the dates without fetching their cells, if they are plain enough."""
+    if len(calendar.columns) > 1 or date_format:
+        return None
+    return read_plain_iso(table, calendar.day[0])
 
 
 def read_calendar(

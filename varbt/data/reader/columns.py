@@ -71,8 +71,8 @@ def choose(candidates: list[Column], kind: Kind) -> Choice:
 
 def _is_unreadable(column: Column) -> bool:
     """Whether a column of text has the look of figures in an unknown form."""
-    figures = {cell for cell in column.sample if re.search(r"\d[.,]\d", cell)}
-    return column.look is Look.TEXT and len(figures) > len(column.sample) / 4
+    cells = set(column.sample) if column.look is Look.TEXT else set()
+    return sum(bool(re.search(r"\d[.,]\d", cell)) for cell in cells) > len(column.sample) / 4
 
 
 def _other_kind(chosen: Iterable[Column], meanings: dict[Column, Meaning], kind: Kind) -> str:

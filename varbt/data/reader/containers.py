@@ -84,7 +84,10 @@ def _read_stdin() -> bytes:
 
 def _read_path(path: Path, file: str) -> bytes:
     with path.open("rb") as stream:
-        check_size(path.stat().st_size, file)
+        size = path.stat().st_size
+        check_size(size, file)
+        if path.is_file() and 0 < size <= _KEPT_UNCHECKED:
+            return stream.read(size)
         return _drain(stream, file, can_rewind=path.is_file())
 
 

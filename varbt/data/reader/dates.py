@@ -19,7 +19,6 @@ from varbt.data.reader.table import Table
 
 MOMENT = "datetime64[us]"
 NO_DATE = np.datetime64("NaT", "us")
-_ISO = re.compile(r"[12]\d{3}-\d\d-\d\d(?:([ T])\d\d:\d\d:\d\d(\.\d{1,6})?)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +45,7 @@ def read_dates(table: Table, cells: Cells, date_format: str | None) -> Dates:
     is_short = date_format and "%y" in date_format and read_day(split_clock(first)[0])
     if date_format and fits_format(first, date_format) and not is_short:
         return _by_format(table, cells, date_format)
-    return _plain_iso(cells, first) or _by_structure(table, cells, date_format)
+    return _by_structure(table, cells, date_format)
 
 
 def assemble(year: IntArray, month: IntArray, day: IntArray) -> DateArray:
@@ -55,19 +54,6 @@ def assemble(year: IntArray, month: IntArray, day: IntArray) -> DateArray:
     days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     exists = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)
     return np.where(exists & (year >= 1000) & (year <= 9999), days.astype(MOMENT), NO_DATE)
-
-
-def _plain_iso(cells: Cells, first: str) -> Dates | None:
-    """The quick way, for a column that is ISO throughout."""
-    match = _ISO.fullmatch(first)
-    if match is None or set(map(len, cells)) != {len(first)}:
-        return None
-    pattern = "%Y-%m-%d" + (f"{match[1]}%H:%M:%S" if match[1] else "") + (".%f" if match[2] else "")
-    try:
-        local = pd.to_datetime(cells, format=pattern, cache=False).to_numpy().astype(MOMENT)
-    except ValueError:
-        return None
-    return Dates(local, pattern) if local.min() >= np.datetime64("1000") else None
 
 
 def _by_format(table: Table, cells: Cells, pattern: str) -> Dates:

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from varbt.data.reader.cells import Look, looks
-from varbt.data.reader.grid import Grid, spread
+from varbt.data.reader.grid import Grid
 from varbt.data.reader.names import date_rank
 from varbt.data.reader.words import TOTALS, fold
 from varbt.errors import InputError
@@ -71,7 +71,7 @@ class Profile:
 
 def find_profile(grid: Grid, date_format: str | None) -> Profile:
     """Learn the typical row from a sample of all rows."""
-    sample = [looks(grid.cells(row), date_format) for row in spread(len(grid), 40, 80)]
+    sample = [looks(grid.cells(row), date_format) for row in grid.sample(len(grid))]
     rows = [row for row in sample if Look.NUMBER in row]
     if not rows:
         raise InputError(f"{grid.file}: there are no rows of numbers in it.{_first_words(grid)}")

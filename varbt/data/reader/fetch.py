@@ -18,7 +18,7 @@ Cells = NDArray[Any]
 _GAPS = sorted({form for gap in GAPS for form in (gap, gap.upper(), gap.title())} | {"NaN"})
 # Before 3.1, pandas' default parser drops the last digits of small numbers.
 _IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
-_PRECISION = {} if _IS_EXACT else {"float_precision": "round_trip"}
+_PRECISION: dict[str, Any] = {} if _IS_EXACT else {"float_precision": "round_trip"}
 
 
 def fetch(
@@ -27,28 +27,32 @@ def fetch(
     """Read `texts` as strings, and `numbers` as floats if all are plainly written."""
     if not texts and not numbers:
         return {}
-    types = {c.index: np.float64 for c in numbers} | {c.index: object for c in texts}
+    rows = _rows(table)
     try:
-        frame = pd.read_csv(
-            io.BytesIO(_rows(table)),
-            sep=table.grid.delimiter,
-            header=0,
-            names=range(len(table.columns)),
-            index_col=False,
-            usecols=list(types),
-            dtype=types,
-            quoting=csv.QUOTE_NONE,
-            lineterminator="\n",
-            skip_blank_lines=False,
-            keep_default_na=False,
-            na_values={c.index: _GAPS for c in numbers if c not in texts},
-            **_PRECISION,
-        )
+        floats = _parse(table, rows, numbers, dtype=np.float64, na_values=_GAPS, **_PRECISION)
     except ValueError:
-        if not numbers:
-            raise
-        return fetch(table, [*texts, *numbers])
-    return {column: frame[column.index].to_numpy() for column in (*numbers, *texts)}
+        floats, texts = {}, {*texts, *numbers}
+    return floats | _parse(table, rows, texts, dtype=object, na_filter=False)
+
+
+def _parse(
+    table: Table, rows: bytes, columns: Collection[Column], **options: Any
+) -> dict[Column, Cells]:
+    if not columns:
+        return {}
+    ordered = sorted(set(columns), key=lambda column: column.index)
+    frame = pd.read_csv(
+        io.BytesIO(rows),
+        sep=table.grid.delimiter,
+        index_col=False,
+        usecols=[column.index for column in ordered],
+        quoting=csv.QUOTE_NONE,
+        lineterminator="\n",
+        skip_blank_lines=False,
+        keep_default_na=False,
+        **options,
+    )
+    return dict(zip(ordered, frame.to_numpy().T, strict=True))
 
 
 def _rows(table: Table) -> bytes:
@@ -58,5 +62,5 @@ def _rows(table: Table) -> bytes:
     firsts, lasts = rows[np.append(0, breaks + 1)], rows[np.append(breaks, -1)]
     view = memoryview(grid.data)
     runs = (view[a:b] for a, b in zip(grid.starts[firsts], grid.starts[lasts + 1], strict=True))
-    header = grid.delimiter.join("x" * len(table.columns)).encode() + b"\n"
+    header = grid.delimiter.join(f"c{column.index}" for column in table.columns).encode() + b"\n"
     return b"".join([header, *runs])

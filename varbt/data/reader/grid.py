@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from varbt.arrays import IntArray
 from varbt.data.reader.containers import check_rows
@@ -59,14 +61,30 @@ class Grid:
         return np.concatenate([[0], _offsets(self.data, _NEWLINE) + 1])
 
     @cached_property
+    def _delimiters(self) -> tuple[IntArray, IntArray]:
+        """The offset of each delimiter, and how many come before each row and the end."""
+        offsets = _offsets(self.data, ord(self.delimiter))
+        each, surplus = divmod(len(offsets), max(len(self), 1))
+        if each and not surplus:
+            firsts, lasts = offsets[::each], offsets[each - 1 :: each]
+            if (firsts >= self.starts[:-1]).all() and (lasts < self.starts[1:]).all():
+                return offsets, np.arange(0, len(offsets) + 1, each)
+        return offsets, np.searchsorted(offsets, self.starts)
+
+    @cached_property
     def widths(self) -> IntArray:
         """The number of cells in each row."""
-        return np.diff(np.searchsorted(_offsets(self.data, ord(self.delimiter)), self.starts)) + 1
+        return np.diff(self._delimiters[1]) + 1
 
     @cached_property
     def lines(self) -> IntArray:
         """The line, counted from 1, on which each row starts."""
         return np.arange(1, len(self) + 1) if self.renumbered is None else self.renumbered
+
+    def sample(self, count: int) -> list[int]:
+        """Positions among `count` rows: the first ones, then others at even steps to the last."""
+        is_wide = len(self) and self.widths.max() > 100
+        return spread(count, 40, 10 if is_wide else 80)
 
     def raw(self, row: int) -> bytes:
         """One row with its line feed."""
@@ -77,10 +95,26 @@ class Grid:
         cells = self.raw(row)[:-1].decode().replace(_INNER_BREAK, "\n").split(self.delimiter)
         return cells + [""] * (width - len(cells))
 
-    def rows_matching(self, pattern: bytes) -> IntArray:
-        """The rows, after the first, that a regular expression matches in full."""
-        matches = re.finditer(rb"\n(?:" + pattern + rb")(?=\n)", self.data)
-        return np.searchsorted(self.starts, [match.start() + 1 for match in matches])
+    def fixed_cells(self, rows: IntArray, index: int, length: int) -> NDArray[np.uint8] | None:
+        """A column as rows of `length` bytes. None unless a cell ends after each."""
+        if self.widths[rows].min() <= index:
+            return None
+        offsets, before = self._delimiters
+        begins = offsets[before[rows] + index - 1] + 1 if index else self.starts[rows]
+        if begins[-1] + length >= len(self.data):
+            return None
+        cells = sliding_window_view(np.frombuffer(self.data, np.uint8), length + 1)[begins]
+        ends = cells[:, -1]
+        return cells[:, :-1] if ((ends == _NEWLINE) | (ends == ord(self.delimiter))).all() else None
+
+    def rows_matching(self, pattern: bytes, initials: bytes) -> IntArray:
+        """The rows that start with one of `initials` and match a regular expression in full."""
+        is_initial = np.zeros(256, bool)
+        is_initial[list(initials)] = True
+        rows = np.flatnonzero(is_initial[np.frombuffer(self.data, np.uint8)[self.starts[:-1]]])
+        match = re.compile(pattern).fullmatch
+        spans = zip(self.starts[rows].tolist(), (self.starts[rows + 1] - 1).tolist(), strict=True)
+        return rows[np.array([match(self.data, *span) is not None for span in spans], bool)]
 
 
 def restore_breaks(cell: str) -> str:
@@ -96,6 +130,9 @@ def spread(count: int, head: int, others: int) -> list[int]:
 
 def cut(data: bytes, file: str, hints: Hints) -> Grid:
     """Cut text into cells."""
+    check_rows(
+        int(np.count_nonzero(np.frombuffer(data, np.uint8) == _NEWLINE)), file, with_notes=True
+    )
     if declared := _DECLARED.match(data):
         separator, data = declared[1].decode(), data[declared.end() - 1 :]
     else:
@@ -107,15 +144,12 @@ def cut(data: bytes, file: str, hints: Hints) -> Grid:
     if separator in (NONE, SPACES):
         lines = enumerate(io.StringIO(data.decode()), 1)
         rows = ((number, split_line(line, separator)) for number, line in lines)
-        grid = Grid.from_rows(file, rows, separator)
-    elif b'"' not in data:
-        grid = Grid(file, data, separator, separator)
-    elif _quotes_are_idle(data, separator):
-        grid = Grid(file, data.replace(b'"', b""), separator, separator)
-    else:
-        grid = Grid.from_rows(file, _unquote(data, separator, file), separator)
-    check_rows(len(grid), file, with_notes=True)
-    return grid
+        return Grid.from_rows(file, rows, separator)
+    if b'"' not in data:
+        return Grid(file, data, separator, separator)
+    if _quotes_are_idle(data, separator):
+        return Grid(file, data.replace(b'"', b""), separator, separator)
+    return Grid.from_rows(file, _unquote(data, separator, file), separator)
 
 
 def _offsets(data: bytes, byte: int) -> IntArray:
@@ -123,9 +157,14 @@ def _offsets(data: bytes, byte: int) -> IntArray:
 
 
 def _sample_lines(data: bytes) -> list[str]:
-    starts = np.concatenate([[0], _offsets(data, _NEWLINE) + 1])
-    rows = spread(len(starts) - 1, head=25, others=40)
-    return [data[starts[row] : starts[row + 1] - 1][:4000].decode(errors="ignore") for row in rows]
+    """The first lines, then lines at even steps through the bytes."""
+    starts = [0]
+    while len(starts) < 25:
+        starts.append(data.find(b"\n", starts[-1]) + 1)
+    steps = np.linspace(max(starts), len(data) - 1, 40).astype(int).tolist()
+    starts += [data.rfind(b"\n", 0, step) + 1 for step in steps]
+    heads = (data[start : start + 4000] for start in sorted(set(starts) - {len(data)}))
+    return [head.partition(b"\n")[0].decode(errors="ignore") for head in heads]
 
 
 def _is_quoted_whole(lines: list[str]) -> bool:

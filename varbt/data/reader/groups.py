@@ -39,9 +39,13 @@ def find_groups(
             table, [cells[k] for k in plan.forecast_keys]
         )
     everything = [Group("", np.arange(len(table.rows)))]
+    if not plan.keys and not any(_may_be_key(column, plan) for column in table.columns):
+        return None, everything
     named = {key: _encode(cells[key]) for key in plan.keys}
     stamps = None if dates is None else dates.instants.view(np.int64)
-    repeats = 0 if stamps is None else _repeats(stamps[~np.isnat(stamps.view("M8[us]"))])
+    repeats = (
+        0 if dates is None else _repeats(dates.instants[~np.isnat(dates.instants)].view(np.int64))
+    )
     if stamps is None or not repeats:
         for key, (codes, names) in named.items():
             # A status code comes and goes. Instruments on distinct dates follow one another.
@@ -54,21 +58,23 @@ def find_groups(
     days = pd.factorize(stamps)[0]
 
     def repeats_left(codes: IntArray) -> int:
-        return _repeats(days * (codes.max() + 1) + codes)
+        return _repeats(codes * len(days) + days)
 
-    usable = {key: each for key, each in named.items() if len(each[1]) <= max(1, len(days) / 2)}
-    if not any(repeats_left(codes) < repeats / 2 for codes, _ in usable.values()):
+    left = {
+        k: repeats_left(c) for k, (c, names) in named.items() if len(names) <= max(1, len(days) / 2)
+    }
+    if min(left.values(), default=repeats) >= repeats / 2:
         others = [c for c in table.columns if c not in named and _may_be_key(c, plan)]
         for key, texts in fetch(table, others[:10]).items():
             codes, names = _encode(texts)
             # Claims of several types share a date by chance; the series of a panel nearly always.
             is_panel = len(days) >= (0.8 if kind.is_amount else 0) * len(names) * (days.max() + 1)
             if is_panel and len(names) <= len(days) / 2 and repeats_left(codes) < repeats / 10:
-                usable[key] = codes, names
-    if not usable:
+                named[key], left[key] = (codes, names), repeats_left(codes)
+    if not left:
         return None, everything
-    key = min(usable, key=lambda each: repeats_left(usable[each][0]))
-    return key, _divide(*usable[key])
+    key = min(left, key=left.__getitem__)
+    return key, _divide(*named[key])
 
 
 def select_groups(
@@ -99,9 +105,9 @@ def select_groups(
 
 
 def _may_be_key(column: Column, plan: Plan) -> bool:
-    has_words = Look.TEXT in looks(column.sample)
-    is_label = has_words and (column.look is Look.TEXT or column not in plan.default.names)
-    return (is_label or is_identifier(column.name)) and column not in plan.picked
+    if column in plan.picked or (column in plan.default.names and column.look is not Look.TEXT):
+        return False
+    return is_identifier(column.name) or Look.TEXT in looks(column.sample)
 
 
 def _repeats(numbers: IntArray) -> int:
@@ -120,7 +126,9 @@ def _encode(cells: Cells) -> tuple[IntArray, list[str]]:
 
 
 def _positions(codes: IntArray) -> list[IntArray]:
-    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    # numpy sorts small integers in linear time.
+    small = codes.astype(np.min_scalar_type(codes.max()))
+    return np.split(np.argsort(small, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
 
 
 def _divide(codes: IntArray, names: list[str]) -> list[Group]:

@@ -29,7 +29,7 @@ def keep_rows(
     """The positions to keep, in order of time, and those dropped by reason."""
     gaps = np.isnan(values[positions])
     dropped = {NO_VALUE: positions[gaps]}
-    kept = positions[~gaps]
+    kept = positions[~gaps] if gaps.any() else positions
     if dates is not None:
         instants = dates.instants
         # A row with neither is only the padding beside a longer series.

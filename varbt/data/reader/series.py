@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from varbt.data.reader.calendars import Calendar, date_warnings, read_calendar
+from varbt.data.reader.calendars import Calendar, date_warnings, read_calendar, read_quickly
 from varbt.data.reader.cells import Look, looks
 from varbt.data.reader.dates import Dates
 from varbt.data.reader.document import Origin, open_grid
@@ -68,9 +68,10 @@ def read_file(path: str | Path, request: Request) -> Reading:
         check_series(len(columns), table.file)
     reader = ValueReader(table, request.kind, request.hints.decimal)
     calendars = list(dict.fromkeys(filter(None, map(plan.calendar_of, columns))))
-    cells = _fetch(table, plan, list(columns), calendars, reader)
     hint = request.hints.date_format
-    dates = {calendar: read_calendar(table, calendar, cells, hint) for calendar in calendars}
+    quick = {calendar: read_quickly(table, calendar, hint) for calendar in calendars}
+    cells = _fetch(table, plan, list(columns), [c for c in calendars if not quick[c]], reader)
+    dates = {c: quick[c] or read_calendar(table, c, cells, hint) for c in calendars}
     first_dates = next(iter(dates.values()), None)
 
     key, groups = find_groups(table, plan, cells, first_dates, request.kind)
@@ -177,7 +178,7 @@ def _fetch(
     calendars: list[Calendar],
     reader: ValueReader,
 ) -> dict[Column, Cells]:
-    """Read all that is needed in one pass."""
+    """Read all the columns that are needed."""
     numbers = [*chosen, *plan.extras.values()]
     texts = {*plan.keys, *plan.forecast_keys, *(c for c in numbers if not reader.is_plain(c))}
     texts.update(column for calendar in calendars for column in calendar.columns)

@@ -11,7 +11,7 @@ from varbt.data.reader.body import find_body
 from varbt.data.reader.cells import Look, looks
 from varbt.data.reader.containers import check_rows
 from varbt.data.reader.extent import find_profile, first_row, usual_look
-from varbt.data.reader.grid import Grid, spread
+from varbt.data.reader.grid import Grid
 from varbt.data.reader.header import Header, check_alignment, find_header
 from varbt.data.reader.hints import Hints
 from varbt.data.reader.messages import counted, on_lines, quoted, refusal
@@ -82,7 +82,7 @@ def find_table(grid: Grid, hints: Hints) -> Table:
     check_rows(len(rows), grid.file)
     names = header.names if header else [""] * profile.width
     instruments = header.instruments if header else names
-    sample = [grid.cells(rows[i], len(names))[: len(names)] for i in spread(len(rows), 40, 80)]
+    sample = [grid.cells(rows[i], len(names))[: len(names)] for i in grid.sample(len(rows))]
     columns = [
         Column(i, names[i], instruments[i], usual_look(looks(cells, hints.date_format)), cells)
         for i, cells in enumerate(zip(*sample, strict=True))
