@@ -106,6 +106,8 @@ class Contents:
 
     body: Sequence[Block]
     conclusion: Sequence[Block] = ()
+    summary: Sequence[Block] = ()
+    """With several series, the tables that the conclusion sums up."""
 
 
 def words(heading: str, texts: Sequence[str]) -> Column:
@@ -122,5 +124,6 @@ def groups(columns: Sequence[Column]) -> list[list[Column]]:
     """The runs of columns that share a heading. A column without one is alone."""
     runs: list[list[Column]] = []
     for group, run in groupby(columns, key=lambda column: column.group):
-        runs += [list(run)] if group else [[column] for column in run]
+        alike = list(run)
+        runs += [alike] if group else [[column] for column in alike]
     return runs

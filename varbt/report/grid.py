@@ -6,6 +6,7 @@ touched: long names move to a line of their own, and a table that is still too w
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from rich.cells import cell_len
 
@@ -116,7 +117,8 @@ def _narrow_stub(keys: Sequence[Column], screen: Screen) -> tuple[_Strip, list[s
             if cell_len(name := printable(cell.text)) > limit:
                 moved[row], cells[row] = f"{moved[row]}{_GAP}{name}".lstrip(), Cell("")
         strips.append(_column(replace(column, cells=cells), screen))
-    return _beside(strips), moved
+    # A name heads all the rows that follow it.
+    return _beside(strips), ["" if now == last else now for last, now in pairwise(["", *moved])]
 
 
 def _column(column: Column, screen: Screen, tight: bool = False) -> _Strip:

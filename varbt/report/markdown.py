@@ -9,12 +9,14 @@ from varbt.report.blocks import (
     Block,
     Bullets,
     Cell,
+    Column,
     Facts,
     Heading,
     Paragraph,
     Table,
     Tone,
     bullets,
+    groups,
 )
 from varbt.report.contents import contents_of
 from varbt.report.wording import capped
@@ -22,10 +24,10 @@ from varbt.results import Document
 from varbt.text import printable
 
 _BARS = 32
+_SHORT_GROUP = 8
 _MOST_WARNINGS = 50
 _SYNTAX = re.compile(
     r"""[\\`*\[\]|~$#]
-    | <(?!0\.001$)                    # a tag or a link
     | &(?=\#?\w+;)                    # an entity
     | (?<![^\W_])_ | _(?![^\W_])      # emphasis, which cannot start or end inside a word
     | :(?=//) | (?<=www)\.            # a bare link
@@ -33,6 +35,7 @@ _SYNTAX = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
+_TAG = re.compile(r"<(?!0\.001$)")
 _NUMBERED = re.compile(r"^(\d+)([.)])(?= |$)")
 # Hosts find mentions and emoji after the backslashes are gone, so a word joiner parts these.
 _HOST_SYNTAX = re.compile(r"@(?=\w)|:(?=[\w+\\-]+:)")
@@ -41,10 +44,11 @@ _HOST_SYNTAX = re.compile(r"@(?=\w)|:(?=[\w+\\-]+:)")
 def render_markdown(document: Document[Any]) -> str:
     """The conclusion first, since a message is read from the top, and the warnings last."""
     contents = contents_of(document)
-    body, conclusion = list(contents.body), list(contents.conclusion)
-    titled = bool(conclusion) and isinstance(conclusion[0], Heading)
-    place = 0 if titled else 2  # below the title and the line of units
-    body[place:place] = conclusion
+    body = list(contents.body)
+    if contents.summary:
+        body[:0] = [Heading("Summary"), *contents.conclusion, *contents.summary]
+    else:
+        body[2:2] = contents.conclusion  # below the title and the line of units
     warnings = bullets(capped(document.warnings, _MOST_WARNINGS), "Warnings")
     return blocks_as_markdown([*body, *warnings])
 
@@ -56,6 +60,7 @@ def blocks_as_markdown(blocks: Iterable[Block]) -> str:
 
 def _escaped(text: str) -> str:
     plain = _SYNTAX.sub(r"\\\g<0>", printable(text).strip())
+    plain = _TAG.sub("&lt;", plain)
     return _HOST_SYNTAX.sub(r"\g<0>&#8288;", _NUMBERED.sub(r"\1\\\2", plain))
 
 
@@ -87,16 +92,24 @@ def _titled(title: str, lines: Iterable[str]) -> str:
 def _table(table: Table) -> list[str]:
     columns = [
         [
-            _escaped(": ".join(filter(None, [column.group, column.heading]))),
+            _escaped(_heading(column, first=column is run[0])),
             "--:" if column.numeric else ":--",
             *map(_cell, column.cells),
         ]
-        for column in (*table.keys, *table.columns)
+        for run in groups([*table.keys, *table.columns])
+        for column in run
     ]
     if table.timeline is not None:
         title, lines = timeline.draw(table.timeline, _BARS, unicode=True)
         columns.append([title, ":--", *(f"`{line}`" for line in lines)])
     return [f"| {' | '.join(row)} |" for row in zip(*columns, strict=True)]
+
+
+def _heading(column: Column, first: bool) -> str:
+    """Markdown has one row of headings, so a long group is named on its first column alone."""
+    if len(column.group) <= _SHORT_GROUP:
+        return f"{column.group} {column.heading}"
+    return f"{column.group}: {column.heading}" if first else column.heading
 
 
 def _cell(cell: Cell) -> str:

@@ -1,6 +1,6 @@
 """Results as text for a terminal."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 from rich.cells import cell_len
@@ -19,19 +19,28 @@ _LONGEST_LINE = 110  # of running text, which is hard to follow across a wide wi
 def render_table(document: Document[Any], screen: Screen) -> str:
     """The results, with the conclusion last, where the prompt leaves it in view."""
     contents = contents_of(document)
-    return blocks_as_text([*contents.body, *contents.conclusion], screen)
+    summary = [Heading("Summary"), *contents.summary] if contents.summary else []
+    return blocks_as_text([*contents.body, *summary, *contents.conclusion], screen)
 
 
-def blocks_as_text(blocks: Iterable[Block], screen: Screen) -> str:
+def blocks_as_text(blocks: Sequence[Block], screen: Screen) -> str:
     """Blocks one below the other."""
     lines: list[str] = []
     previous: Block | None = None
+    several = sum(map(_is_title, blocks)) > 1
     for block in blocks:
         if previous is not None and not _belongs_to(block, previous):
             lines.append("")
         lines += _lines(block, screen)
+        if several and _is_title(block):
+            rule = ("═" if screen.unicode else "=") * min(screen.width, _LONGEST_LINE)
+            lines.append(paint(rule, Tone.MUTED, screen))
         previous = block
     return "\n".join(lines) + "\n"
+
+
+def _is_title(block: Block) -> bool:
+    return isinstance(block, Heading) and not block.minor
 
 
 def _belongs_to(block: Block, previous: Block) -> bool:

@@ -1,5 +1,6 @@
 """What is said of each command's results, once for the terminal, Markdown and HTML."""
 
+from collections.abc import Callable
 from typing import Any
 
 from varbt.report.blocks import Contents
@@ -8,7 +9,7 @@ from varbt.report.contents.estimates import estimate_contents
 from varbt.report.contents.intervals import interval_contents
 from varbt.results import Document
 
-_BY_COMMAND = {
+_BY_COMMAND: dict[str, Callable[[Document[Any]], Contents]] = {
     "estimate": estimate_contents,
     "interval": interval_contents,
     "backtest": backtest_contents,

@@ -1,12 +1,13 @@
 """The order in which a backtest is told."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from varbt.report import numbers
 from varbt.report.blocks import Block, Contents, Heading, Paragraph, Tone, bullets
 from varbt.report.contents import scorecard
-from varbt.report.contents.conclusions import conclusion, findings, summary
+from varbt.report.contents.conclusions import conclusions, findings, summary
 from varbt.report.contents.remarks import remarks
 from varbt.report.wording import Terms, count, grouped
 from varbt.results import Backtest, Document
@@ -19,15 +20,27 @@ def backtest_contents(document: Document[Backtest]) -> Contents:
     by_series = grouped(rows, lambda row: row.series)
     body: list[Block] = []
     for series, own in by_series.items():
-        body += [Heading(f"{series}: backtest of {terms.span} VaR"), basis(own, terms)]
-        for at_level in grouped(own, lambda row: row.level).values():
-            body += level_blocks(at_level, terms, document.settings)
-        body += remarks(own)
+        body += [Heading(title(series, terms)), basis(own, terms)]
+        body += series_blocks(own, terms, document.settings)
     body += legend(rows, document.settings)
-    if len(by_series) > 1:
-        return Contents(body, summary(rows))
+    return Contents(body, conclusions(rows), summary(rows) if len(by_series) > 1 else ())
+
+
+def title(subject: str, terms: Terms) -> str:
+    """The heading of a backtest."""
+    return f"{subject}: backtest of {terms.span} VaR"
+
+
+def series_blocks(
+    rows: Sequence[Backtest], terms: Terms, settings: Mapping[str, Any]
+) -> list[Block]:
+    """One series' tables, errors and notes."""
     levels = grouped(rows, lambda row: row.level).values()
-    return Contents(body, [Paragraph(conclusion(found), Tone.STRONG) for found in levels])
+    blocks = [block for found in levels for block in _level_blocks(found, terms, settings)]
+    if settings["tests"] != Battery.ALL:
+        # Only then is the FZ0 loss shown, so only then need its absence be explained.
+        rows = [replace(row, notes=tuple(n for n in row.notes if "FZ0" not in n)) for row in rows]
+    return [*blocks, *remarks(rows)]
 
 
 def basis(rows: Sequence[Backtest], terms: Terms) -> Paragraph:
@@ -37,7 +50,7 @@ def basis(rows: Sequence[Backtest], terms: Terms) -> Paragraph:
     return Paragraph(f"{'; '.join(filter(None, parts))}.")
 
 
-def level_blocks(
+def _level_blocks(
     rows: Sequence[Backtest], terms: Terms, settings: Mapping[str, Any]
 ) -> list[Block]:
     """All that was found at one level, or nothing if no method could be tested there."""
@@ -45,7 +58,7 @@ def level_blocks(
     if not tested:
         return []
     return [
-        Heading(f"{percent(rows[0].level)} VaR: {extent(tested[0], terms)}", minor=True),
+        Heading(f"{percent(rows[0].level)} VaR: {_extent(tested[0], terms)}", minor=True),
         scorecard.verdicts(rows),
         *bullets(findings(tested)),
         scorecard.losses(tested, with_fz0=settings["tests"] == Battery.ALL),
@@ -53,7 +66,7 @@ def level_blocks(
     ]
 
 
-def extent(row: Backtest, terms: Terms) -> str:
+def _extent(row: Backtest, terms: Terms) -> str:
     """How many breaches a correct model would have, and over what time."""
     dates = f", {row.first_date} to {row.last_date}" if row.last_date else " (undated)"
     periods = count(row.observations or 0, terms.period)
@@ -69,8 +82,10 @@ def legend(rows: Sequence[Backtest], settings: Mapping[str, Any]) -> list[Block]
     lengths = {light.observations for light in lights}
     recent = f"{max(lengths)} forecasts{' at most' * (len(lengths) > 1)}"
     basel = any(light.plus_factor is not None for light in lights)
+    undefined = any(test.p_value is None for row in rows for test in row.tests.values())
     text = (
-        f"Tests give p-values; * rejects at {percent(settings['significance'])}. The verdict "
+        f"Tests give p-values; * rejects at {percent(settings['significance'])}"
+        f"{', and a dash is a test that these data leave undefined' * undefined}. The verdict "
         f"rests on {'the exact p-values of ' * exact}Kupiec and independence (indep.)"
         f"{', with Holm correction' * exact}; c.cov. is conditional coverage. Traffic light: n "
         f"breaches in the last {recent}{', Basel plus factor, FRTB multiplier' * basel}. "

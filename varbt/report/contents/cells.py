@@ -5,6 +5,7 @@ from varbt.report.blocks import Cell, Tone
 from varbt.validation import TestResult
 
 BLANK = Cell(numbers.MISSING, Tone.MUTED)
+INFINITE = Cell("infinite", Tone.WARNING)
 ERROR = Cell("error", Tone.BAD)
 
 

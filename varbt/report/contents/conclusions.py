@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from varbt.report import numbers
-from varbt.report.blocks import Block, Cell, Column, Heading, Paragraph, Table, Tone, words
+from varbt.report.blocks import Block, Cell, Column, Paragraph, Table, Tone, words
 from varbt.report.contents.cells import BLANK, ERROR
 from varbt.report.contents.scorecard import zone
 from varbt.report.wording import count, grouped, listed
@@ -63,22 +63,29 @@ def conclusion(rows: Sequence[Backtest]) -> str:
     return " ".join(sentences)
 
 
+def conclusions(rows: Sequence[Backtest]) -> list[Block]:
+    """What follows from a backtest, level by level."""
+    say = conclusion if len({row.series for row in rows}) == 1 else _overall
+    levels = grouped(rows, lambda row: row.level).values()
+    return [Paragraph(say(found), Tone.STRONG) for found in levels]
+
+
 def summary(rows: Sequence[Backtest]) -> list[Block]:
-    """The conclusions of several series: a line for each, and a sentence for each level."""
-    blocks: list[Block] = [Heading("Summary")]
-    sentences: list[Block] = []
+    """For each level, a table with a line for each series."""
+    blocks: list[Block] = []
     for level, at_level in grouped(rows, lambda row: row.level).items():
         by_series = grouped(at_level, lambda row: row.series)
         winners = [best(found) for found in by_series.values()]
         names = [Cell(_methods(each[:1]), mark=" (tie)" * (len(each) > 1)) for each in winners]
         columns = [
-            Column("passed", [_tally(found) for found in by_series.values()]),
+            Column("passed", [tally(found) for found in by_series.values()]),
             Column("best", [name if name.text else BLANK for name in names], numeric=False),
-            Column("its zone", [zone(e[0]) if e else BLANK for e in winners], numeric=False),
+            Column(
+                "its traffic light", [zone(e[0]) if e else BLANK for e in winners], numeric=False
+            ),
         ]
         blocks.append(Table([words("series", list(by_series))], columns, f"{percent(level)} VaR"))
-        sentences.append(Paragraph(_overall(at_level), Tone.STRONG))
-    return [*blocks, *sentences]
+    return blocks
 
 
 def _overall(rows: Sequence[Backtest]) -> str:
@@ -127,7 +134,8 @@ def _as_found(concern: str) -> str:
     return "a wrong tail shape" if concern == TAIL_SHAPE else concern
 
 
-def _tally(rows: Sequence[Backtest]) -> Cell:
+def tally(rows: Sequence[Backtest]) -> Cell:
+    """How many of a series' methods passed."""
     if all(row.error for row in rows):
         return ERROR
     number = len(passed(rows))

@@ -4,15 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from varbt.report import numbers
-from varbt.report.blocks import Block, Cell, Column, Contents, Heading, Table, Tone, words
+from varbt.report.blocks import Block, Cell, Column, Contents, Heading, Table, words
 from varbt.report.contents import latest
-from varbt.report.contents.cells import BLANK, ERROR, figure
+from varbt.report.contents.cells import BLANK, ERROR, INFINITE, figure
 from varbt.report.contents.remarks import remarks
 from varbt.report.wording import Terms, grouped, subject
 from varbt.results import Document, Estimate
 from varbt.vocabulary import percent
 
-_INFINITE = Cell("infinite", Tone.WARNING)
 _MEASURES = {"var": "VaR", "es": "ES"}
 
 
@@ -84,4 +83,4 @@ def contributions(
 
 
 def _cell(row: Estimate, field: str, write: numbers.Format) -> Cell:
-    return ERROR if row.error else figure(getattr(row, field), write, _INFINITE)
+    return ERROR if row.error else figure(getattr(row, field), write, INFINITE)

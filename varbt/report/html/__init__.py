@@ -1,0 +1,34 @@
+"""The report: one HTML file that needs nothing beside it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from varbt.report.blocks import groups
+from varbt.report.html.page import compose
+from varbt.report.html.parts import MOST_ROWS
+from varbt.report.timeline import tally
+from varbt.results import Document, Outlook
+from varbt.text import printable
+
+
+def render_html(document: Document[Any], outlooks: Mapping[str, Outlook]) -> str:
+    """The page for a document. The same document gives the same bytes."""
+    environment = Environment(
+        loader=PackageLoader(__name__),
+        autoescape=True,
+        finalize=_as_text,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals |= {"groups": groups, "tally": tally, "most_rows": MOST_ROWS}
+    environment.filters["kind"] = lambda part: type(part).__name__
+    return environment.get_template("report.html").render(page=compose(document, outlooks))
+
+
+def _as_text(value: Any) -> Any:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

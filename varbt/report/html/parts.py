@@ -1,0 +1,101 @@
+"""What a page has beyond the blocks that it shares with the terminal."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from varbt.report.blocks import Block, Cell, Tone
+
+MOST_ROWS = 600
+"""Of one table or list. The page says how many more there are."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One thing on a card: what it is, its value, and a few words below."""
+
+    label: str
+    value: Cell
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Card:
+    """The answer at one level: large `figures`, smaller `signals`, and a sentence."""
+
+    title: str
+    subtitle: str
+    figures: Sequence[Reading]
+    signals: Sequence[Reading] = ()
+    text: str = ""
+    tone: Tone = Tone.PLAIN
+
+
+@dataclass(frozen=True)
+class Key:
+    """An entry of a legend. `shape` is line, dashed, dot or area."""
+
+    label: str
+    colour: str
+    shape: str = "line"
+
+
+@dataclass(frozen=True)
+class Legend:
+    """What the colours of one or more pictures stand for."""
+
+    keys: Sequence[Key]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """An image as a data URL. Names stay outside it, in the title and the legend."""
+
+    title: str
+    detail: str
+    description: str
+    source: str
+    legend: Legend | None = None
+
+
+@dataclass(frozen=True)
+class Span:
+    """A bar with a dot on it, in percent of the axis. An open end runs off the axis."""
+
+    label: str
+    text: str
+    start: float
+    dot: float
+    end: float
+    open_start: bool
+    open_end: bool
+
+
+@dataclass(frozen=True)
+class Ranges:
+    """Labelled bars on one axis, whose ticks are a place in percent and a label."""
+
+    title: str
+    spans: Sequence[Span]
+    ticks: Sequence[tuple[float, str]]
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    """Parts in two columns, where the page is wide enough."""
+
+    parts: Sequence["Part"]
+
+
+Part = Block | Card | Legend | Picture | Ranges | SideBySide
+
+
+@dataclass(frozen=True)
+class Page:
+    """A whole report."""
+
+    title: str
+    basis: str
+    parts: Sequence[Part]
+    warnings: Sequence[str]
+    warning_count: int
+    version: str
