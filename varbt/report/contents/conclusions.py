@@ -56,7 +56,7 @@ def conclusion(rows: Sequence[Backtest]) -> str:
         sentences.append(f"But for {winners[0].method}, {doubts}.")
     if failed := [row for row in rows if row.error]:
         sentences.append(f"There is no result for {_methods(failed)}.")
-    if (expected := tested[0].expected) is not None and expected < _FEW_EXPECTED:
+    if passed(tested) and (expected := tested[0].expected or 0) < _FEW_EXPECTED:
         sentences.append(
             f"With only {numbers.expected(expected)} breaches expected, a pass is weak evidence."
         )

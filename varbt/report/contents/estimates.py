@@ -49,11 +49,12 @@ def estimate_tables(
         ]
 
     figures = columns("", latest.formats(rows, list(_MEASURES), terms.format))
-    tables: list[Block] = [Table(latest.keys(first), [*figures, *latest.differences(first)])]
-    if (value := settings["value"]) is not None:
-        money = columns("_value", latest.formats(rows, ["var_value", "es_value"], numbers.amounts))
-        tables.append(Table(latest.keys(first), money, f"In {latest.in_money(value)}"))
-    return tables
+    keys, value = latest.keys(first), settings["value"]
+    figures += latest.differences(first)
+    if value is None:
+        return [Table(keys, figures)]
+    money = columns("_value", latest.formats(rows, ["var_value", "es_value"], numbers.amounts))
+    return [Table(keys, figures, "In percent"), Table(keys, money, f"In {latest.in_money(value)}")]
 
 
 def contributions(

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _WIDTH = 6.2  # inches of 72 pixels: legible both on a phone and in half of a wide page
-_TOP, _RIGHT, _BOTTOM = 0.1, 0.3, 0.32
+_TOP, _RIGHT, _BOTTOM, _GUTTER = 0.1, 0.3, 0.32, 0.4
 _LABEL_INCHES = 0.092  # per character
 _INK, _GRID = "#5b6573", "#e6e9ee"
 _STYLE: dict[str, Any] = {
@@ -43,7 +43,7 @@ _STYLE: dict[str, Any] = {
     "lines.linewidth": 1.2,
 }
 _FONT = 'text{font-family:system-ui,"Segoe UI",Helvetica,Arial,sans-serif!important}'
-_PATH_DATA = re.compile(r'(?<= d=")[^"]+')
+_COORDINATES = re.compile(r'(?<= [dxy]=")[^"]+')
 _FINE_DIGITS = re.compile(r"(?<=\.\d)\d+")
 
 Ticks = list[tuple[float, str]]
@@ -67,18 +67,19 @@ def studio() -> Iterator[None]:
         logger.setLevel(level)
 
 
-def new_axes(height: float, across: Ticks, up: Ticks) -> Axes:
+def new_axes(height: float, across: Ticks, up: Ticks, wide: bool = False) -> Axes:
     """Axes on a figure of their own, `height` inches high, with room for these ticks."""
     from matplotlib.figure import Figure
 
+    width = 2 * _WIDTH + _GUTTER if wide else _WIDTH
     left = 0.12 + _LABEL_INCHES * max((len(label) for _, label in up), default=0)
     box = (
-        left / _WIDTH,
+        left / width,
         _BOTTOM / height,
-        1 - (left + _RIGHT) / _WIDTH,
+        1 - (left + _RIGHT) / width,
         1 - (_BOTTOM + _TOP) / height,
     )
-    axes = Figure(figsize=(_WIDTH, height)).add_axes(box)
+    axes = Figure(figsize=(width, height)).add_axes(box)
     for axis, ticks in ((axes.xaxis, across), (axes.yaxis, up)):
         axis.set_ticks([place for place, _ in ticks], [label for _, label in ticks])
     return axes
@@ -92,7 +93,7 @@ def data_url(axes: Axes) -> str:
     unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
     FigureCanvasSVG(axes.get_figure()).print_svg(text, metadata=unsigned)  # type: ignore[arg-type]
     svg = " ".join(text.getvalue().split())
-    svg = _PATH_DATA.sub(lambda path: _FINE_DIGITS.sub("", path[0]), svg[svg.index("<svg") :])
+    svg = _COORDINATES.sub(lambda path: _FINE_DIGITS.sub("", path[0]), svg[svg.index("<svg") :])
     svg = svg.replace("</style>", f"{_FONT}</style>", 1)
     return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
 

@@ -7,7 +7,7 @@ from varbt.report.blocks import Cell, Tone
 from varbt.report.contents.cells import INFINITE, figure
 from varbt.report.html.parts import Card, Reading
 from varbt.report.html.ranges import bounds
-from varbt.report.wording import Terms, count
+from varbt.report.wording import Terms, count, sentence
 from varbt.results import Estimate, Interval, Result
 from varbt.vocabulary import percent
 
@@ -25,15 +25,12 @@ def estimate_card(rows: Sequence[Estimate], terms: Terms) -> Card:
             Reading(f"VaR, next {terms.period}", figure(row.var, write), in_money(row.var_value)),
             Reading("ES", figure(row.es, write, INFINITE), in_money(row.es_value)),
         ]
-        return Card(title, row.method, figures)
+        return Card(title, row.method, figures, text=_notes(row))
 
     def extreme(label: str, row: Estimate) -> Reading:
-        details = [
-            in_money(row.var_value),
-            row.method,
-            f"ES {figure(row.es, write, INFINITE).text}",
-        ]
-        return Reading(label, figure(row.var, write), " · ".join(filter(None, details)))
+        es = figure(row.es, write, INFINITE).text
+        details = [*in_money(row.var_value), f"by {row.method}", f"whose ES is {es}"]
+        return Reading(label, figure(row.var, write), details)
 
     figures = [extreme("Lowest VaR", computed[0]), extreme("Highest VaR", computed[-1])]
     return Card(title, f"next {terms.period}, by {count(len(computed), 'method')}", figures)
@@ -45,7 +42,7 @@ def interval_card(rows: Sequence[Interval], terms: Terms) -> Card:
     if not computed:
         return _no_result(rows)
     row = computed[0]
-    coverage = "" if row.coverage is None else f"exact coverage {numbers.percentage(row.coverage)}"
+    coverage = [f"exact coverage {numbers.percentage(row.coverage)}"] if row.coverage else []
     figures = [
         Reading(
             f"VaR, next {terms.period}",
@@ -55,12 +52,16 @@ def interval_card(rows: Sequence[Interval], terms: Terms) -> Card:
         Reading(f"{percent(row.confidence)} interval", Cell(bounds(row, terms)), coverage),
     ]
     among = f", the first of {len(computed)} methods" if len(computed) > 1 else ""
-    return Card(f"{percent(row.level)} VaR", f"{row.method}{among}", figures)
+    return Card(f"{percent(row.level)} VaR", f"{row.method}{among}", figures, text=_notes(row))
 
 
-def in_money(amount: float | None) -> str:
+def in_money(amount: float | None) -> list[str]:
     """A figure's worth on the position, if that was given."""
-    return "" if amount is None else f"{numbers.amounts([amount])(amount)} in money"
+    return [] if amount is None else [f"{numbers.amounts([amount])(amount)} in money"]
+
+
+def _notes(row: Result) -> str:
+    return " ".join(f"Note: {sentence(note)}" for note in row.notes)
 
 
 def _no_result(rows: Sequence[Result]) -> Card:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 LOSS, BAND, INK = "#b9c1cc", "#dfe5ec", "#1c2430"
 BAND_COVERAGE = 0.95
 
+_LOSS_ALONE = "#8794a5"
 _COLUMNS = 400  # about one for each pixel across
 _ROWS = 100
 _MOST_DOTS = 250
@@ -30,23 +31,28 @@ Stroke = tuple[Daily, Key, Key]
 """The forecasts at one level, and how their VaR and their breaches are drawn."""
 
 
-def losses_against_var(panels: Sequence[Sequence[Stroke]], amounts: bool) -> Iterator[str]:
+def losses_against_var(
+    panels: Sequence[Sequence[Stroke]], amounts: bool, wide: bool = False
+) -> Iterator[str]:
     """A picture for each method, all on one scale. Within one, later strokes lie on top."""
     every = [daily for strokes in panels for daily, _, _ in strokes]
     limits = _limits([daily.losses for daily in every], [daily.var for daily in every])
     if all(daily.var.min() > 0 for daily in every):
         limits = (0, limits[1])  # Gains would take half the height, and none can be a breach.
+    size = 4.5 if len(every[0].losses) <= _COLUMNS or wide else 3
     axes, shown = None, None
     for strokes in panels:
         base = strokes[0][0]
         # Making axes costs more than drawing on them, so they serve while the losses are the same.
         if axes is None or shown is None or not np.array_equal(base.losses, shown):
-            axes, shown = _losses(base.losses, base.dates, limits, amounts, _LOW), base.losses
+            shown = base.losses
+            axes = _time_axes(shown, base.dates, limits, amounts, _HIGH if wide else _LOW, wide)
+            _bars(axes, shown, LOSS)
         for daily, line, _ in strokes:
             axes.plot(*_outline(daily.var), color=line.colour, linewidth=0.9)
         for daily, _, dot in strokes:
             days = _distinct_dots(np.flatnonzero(daily.breaches), daily.losses, limits)
-            axes.plot(days, daily.losses[days], "o", color=dot.colour, markersize=3, mew=0)
+            axes.plot(days, daily.losses[days], "o", color=dot.colour, markersize=size, mew=0)
         yield data_url(axes)
         for drawn in list(axes.lines):
             drawn.remove()
@@ -55,10 +61,14 @@ def losses_against_var(panels: Sequence[Sequence[Stroke]], amounts: bool) -> Ite
 def window_losses(outlook: Outlook, amounts: bool) -> str:
     """The losses of the latest window, in time order."""
     limits = _limits([outlook.losses], [])
-    return data_url(_losses(outlook.losses, outlook.dates, limits, amounts, _HIGH, "#8794a5"))
+    axes = _time_axes(outlook.losses, outlook.dates, limits, amounts, _HIGH)
+    _bars(axes, outlook.losses, _LOSS_ALONE)
+    return data_url(axes)
 
 
-def cumulative_breaches(rows: Sequence[Backtest], keys: Mapping[str, Key]) -> str:
+def cumulative_breaches(
+    rows: Sequence[Backtest], keys: Mapping[str, Key], wide: bool = False
+) -> str:
     """Each method's running count at one level, on the band in which a correct model's stays."""
     one = rows[0]
     periods, rate = one.observations or 0, 1 - one.level
@@ -66,7 +76,7 @@ def cumulative_breaches(rows: Sequence[Backtest], keys: Mapping[str, Key]) -> st
     low, high = expected_band(elapsed, rate)
     top = 1.05 * max(high[-1], 1, *(len(row.breach_periods) for row in rows))
     dates = None if one.forecasts is None else one.forecasts.dates
-    axes = new_axes(_HIGH, scales.time_ticks(dates, periods), scales.count_ticks(0, top))
+    axes = new_axes(_HIGH, scales.time_ticks(dates, periods), scales.count_ticks(0, top), wide)
     # A count is reached at the end of its period, whose position is one less than those elapsed.
     places = elapsed - 1
     axes.fill_between(places, low, high, color=BAND, linewidth=0, step="post")
@@ -122,26 +132,31 @@ def _limits(losses: Sequence[FloatArray], forecasts: Sequence[FloatArray]) -> tu
     )
 
 
-def _losses(
+def _time_axes(
     losses: FloatArray,
     dates: DateArray | None,
     limits: tuple[float, float],
     amounts: bool,
     height: float,
-    colour: str = LOSS,
+    wide: bool = False,
 ) -> Axes:
-    """Axes with a bar for each loss, or for the extremes of each stretch of them."""
     periods = len(losses)
-    axes = new_axes(height, scales.time_ticks(dates, periods), scales.loss_ticks(*limits, amounts))
-    starts = _stretches(periods)
-    base = min(max(0, limits[0]), limits[1])
-    low = np.clip(np.minimum.reduceat(losses, starts), limits[0], base)
-    high = np.maximum(np.maximum.reduceat(losses, starts), base)
-    edges = np.append(starts, periods) - 0.5
-    axes.stairs(high, edges, baseline=low, fill=True, color=colour, linewidth=0)
+    across, up = scales.time_ticks(dates, periods), scales.loss_ticks(*limits, amounts)
+    axes = new_axes(height, across, up, wide)
     margin = 0.5 + 0.005 * periods
     axes.set(xlim=(-margin, periods - 1 + margin), ylim=limits)
     return axes
+
+
+def _bars(axes: Axes, losses: FloatArray, colour: str) -> None:
+    """A bar for each loss, or for the extremes of each stretch of them."""
+    bottom, top = axes.get_ylim()
+    base = 0 if bottom <= 0 <= top else bottom
+    starts = _stretches(len(losses))
+    low = np.clip(np.minimum.reduceat(losses, starts), bottom, base)
+    high = np.maximum(np.maximum.reduceat(losses, starts), base)
+    edges = np.append(starts, len(losses)) - 0.5
+    axes.stairs(high, edges, baseline=low, fill=True, color=colour, linewidth=0)
 
 
 def _stretches(periods: int) -> IntArray:

@@ -1,6 +1,7 @@
 """The pictures of one series, with their titles, legends and captions."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import cycle, product
 
 from varbt.report import numbers
@@ -82,15 +83,16 @@ def _against_var(rows: Sequence[Backtest], levels: Sequence[float], terms: Terms
     strokes = [
         [(row.forecasts, *styles[row.level]) for row in found if row.forecasts] for found in panels
     ]
-    sources = charts.losses_against_var(strokes, terms.kind.is_amount)
+    draw = partial(charts.losses_against_var, strokes, terms.kind.is_amount)
     pictures = [
         Picture(
             found[0].method,
             "; ".join(f"{percent(row.level)}: {_breaches(row)}" for row in found),
             f"Losses against the VaR of {found[0].method}, with the breaches marked.",
             source,
+            wide_source=next(draw(wide=True)) if len(panels) == 1 else None,
         )
-        for found, source in zip(panels, sources, strict=True)
+        for found, source in zip(panels, draw(), strict=True)
     ]
     keys = [key for level in reversed(levels) for key in styles[level]]
     return [
@@ -101,14 +103,17 @@ def _against_var(rows: Sequence[Backtest], levels: Sequence[float], terms: Terms
 
 
 def _cumulative(rows: Sequence[Backtest], keys: dict[str, Key], terms: Terms) -> list[Part]:
+    by_level = grouped(rows, lambda row: row.level)
+    alone = len(by_level) == 1
     pictures = [
         Picture(
             f"{percent(level)} VaR",
             f"{numbers.expected(found[0].expected or 0)} expected in all",
             f"The running count of breaches at {percent(level)}, against the expected band.",
             charts.cumulative_breaches(found, keys),
+            wide_source=charts.cumulative_breaches(found, keys, wide=True) if alone else None,
         )
-        for level, found in grouped(rows, lambda row: row.level).items()
+        for level, found in by_level.items()
     ]
     band = Key(f"{percent(charts.BAND_COVERAGE)} band", charts.BAND, "area")
     return [

@@ -95,8 +95,8 @@ def _latest(
     tables = [block for block in body if isinstance(block, Table)]
     rest = [block for block in body if not isinstance(block, Table)]
     answer = SideBySide([lead(found, terms) for found in levels])
-    figures = [Heading("The figures"), SideBySide(tables) if len(tables) > 1 else tables[0]]
-    return title.text, basis.text, [answer, *details, *figures, *rest]
+    parts: list[Part] = [answer, *details, Heading("The figures"), SideBySide(tables), *rest]
+    return title.text, basis.text, parts
 
 
 _LATEST: dict[str, tuple[Callable[..., Part], Callable[..., Sequence[Part]], str, str]] = {

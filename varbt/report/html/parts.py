@@ -11,11 +11,11 @@ MOST_ROWS = 600
 
 @dataclass(frozen=True)
 class Reading:
-    """One thing on a card: what it is, its value, and a few words below."""
+    """One thing on a card: what it is, its value, and a few short lines below."""
 
     label: str
     value: Cell
-    detail: str = ""
+    details: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,8 @@ class Picture:
     description: str
     source: str
     legend: Legend | None = None
+    wide_source: str | None = None
+    """For a picture that has a row to itself: the same, drawn to fill a wide page."""
 
 
 @dataclass(frozen=True)

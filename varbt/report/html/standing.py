@@ -57,8 +57,8 @@ def card(standing: Standing) -> Card:
     title = f"{percent(row.level)} VaR"
     if (light := row.traffic_light) is None:
         return Card(title, "no result", [], text=text, tone=Tone.BAD)
-    recent = f"{count(light.breaches, 'breach')} in the last {light.observations}"
-    total = f"{count(row.breaches or 0, 'breach')}, {numbers.expected(row.expected or 0)} expected"
+    recent = [count(light.breaches, "breach"), f"in the last {light.observations}"]
+    total = [count(row.breaches or 0, "breach"), f"{numbers.expected(row.expected or 0)} expected"]
     signals = [
         Reading(f"Last {terms.period}", _last_period(row), _last_loss(row, terms)),
         Reading("Traffic light", scorecard.zone(row), recent),
@@ -146,10 +146,10 @@ def _last_period(row: Backtest) -> Cell:
     return Cell("breach", Tone.BAD) if breached else Cell("no breach")
 
 
-def _last_loss(row: Backtest, terms: Terms) -> str:
+def _last_loss(row: Backtest, terms: Terms) -> list[str]:
+    when = [row.last_date] if row.last_date else []
     if (daily := row.forecasts) is None:
-        return row.last_date or ""
+        return when
     loss, var = float(daily.losses[-1]), float(daily.var[-1])
     write = terms.format([var])
-    when = f"{row.last_date}: " if row.last_date else ""
-    return f"{when}{'gain' if loss < 0 else 'loss'} {write(abs(loss))}, VaR {write(var)}"
+    return [*when, f"{'gain' if loss < 0 else 'loss'} {write(abs(loss))}", f"VaR {write(var)}"]
