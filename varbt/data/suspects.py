@@ -27,6 +27,8 @@ def find_suspects(series: Series) -> list[str]:
 
 def looks_like_returns(values: FloatArray) -> bool:
     """Whether numbers change sign as returns do. A price that dips below zero does so rarely."""
+    if not (values < 0).any():
+        return False
     signs = np.sign(values[values != 0])
     changes = int((signs[1:] != signs[:-1]).sum())
     return changes >= max(3, 0.15 * len(signs))

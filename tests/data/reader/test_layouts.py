@@ -194,6 +194,10 @@ DATED = {
         "{d:%a %b %d %Y} 00:00:00 GMT+0100 (Central European Time),{c}",
     ),
     "a twelve-hour clock": ("Date,Close", "{d.month}/{d.day}/{d.year} 4:00:00 PM,{c}"),
+    "serials under a header of three rows": (
+        "Price,Open,Close\nTicker,A,A\nDate,,",
+        "{serial},{o},{c}",
+    ),
     "serials without a header": ("", "{serial},{c}"),
     "serials with a time": ("Date;Close", "{serial},6667;«{c}»"),
     "packed dates without a header": ("", "{d:%Y%m%d},{c}"),

@@ -140,3 +140,14 @@ def test_written_forecasts_come_back_by_series_method_and_level(read, date):
         assert series.extras["breach"].tolist() == [0, 1, 1]
         assert np.isnan(series.extras["es"]).all() and (series.dates is None) == (not date)
     assert len(read(text, kind="log-returns", extras=["var"], columns=["7203", "return"])) == 4
+
+
+def test_two_spellings_of_a_ticker_are_one_series_unless_they_share_a_date(read):
+    a, b = read(long(tickers="AB").replace("15,A", "15,a"))
+    assert (a.name, len(a.values), b.name) == ("A", 5, "B") and "'a' as A" in a.warnings[0]
+    assert names(read(long(tickers=["BCpC", "BCPC"]))) == ["BCpC", "BCPC"]
+
+
+def test_a_status_code_does_not_divide_a_series(one):
+    rows = (f"2018-01-{day},{'AP'[day % 2]},{day}.5" for day in range(13, 19))
+    assert len(one("\n".join(["Date,Code,Close", *rows])).values) == 6

@@ -77,6 +77,7 @@ def test_a_damaged_end_of_a_lone_column_is_refused(refused, text, line):
 @pytest.mark.parametrize(
     "text",
     [
+        "Close\n#DIV/0!\n2.5\n3.5\n",
         "Close\nNA\n2.5\n3.5\n",
         "Close\n2.5\n\n3.5\n",
         "Close\noops\n2.5\n3.5\n",

@@ -23,9 +23,7 @@ def find_body(
     """The rows of data, the lines left out by reason, and warnings about those that matter."""
     grid = profile.grid
     stop = last_row(profile, start) + 1
-    padding = b" \t" + grid.delimiter.encode()
-    blank = grid.rows_matching(b"[%b]*" % re.escape(padding), padding + b"\n")
-    blank = blank[(blank > start) & (blank < stop)]
+    blank = start + np.flatnonzero(grid.is_empty[start:stop])
     headers = [grid.raw(row)[:-1] for row in header.rows] if header else []
     breaks = grid.rows_matching(
         b"|".join([*map(re.escape, headers), rb"#[ #].*", rb"[-=]{4}[-=+| ]*"]),
@@ -38,14 +36,15 @@ def find_body(
     keep[start:end] = True
     keep[blank] = keep[breaks] = False
     titles = [row for row in range(start) if header is None or row != header.row]
+    notes = (stop + np.flatnonzero(~grid.is_empty[stop:])).tolist()
     left_out = {
         ABOVE: [row for row in titles if not profile.is_blank(row)],
         BLANK: blank[blank < end].tolist(),
         INTERRUPTION: breaks[breaks < end].tolist(),
         OTHER_TABLE: list(range(end, stop)),
-        BELOW: [row for row in range(stop, len(grid)) if not profile.is_blank(row)],
+        BELOW: [row for row in notes if not profile.is_blank(row)],
     }
-    skipped = {reason: grid.lines[rows].tolist() for reason, rows in left_out.items() if rows}
+    skipped = {reason: grid.lines_of(rows).tolist() for reason, rows in left_out.items() if rows}
     return np.flatnonzero(keep), skipped, _warnings(profile, left_out, header)
 
 
@@ -71,7 +70,7 @@ def _warnings(profile: Profile, left_out: dict[str, list[int]], header: Header |
     for reason, rows in notable.items():
         if rows:
             text = next(filter(None, map(profile.text, rows[:5])), "")
-            lines = on_lines(profile.grid.lines[rows].tolist())
+            lines = on_lines(profile.grid.lines_of(rows).tolist())
             example = f": {quoted(text)}" if text else ""
             warnings.append(f"{profile.grid.file}: skipped {lines} ({reason}){example}.")
     return warnings
@@ -95,7 +94,7 @@ def _end_of_table(
         if profile.is_data(after[words]) and ours != theirs and abs(len(ours) - len(theirs)) < 2:
             raise refusal(
                 profile.grid.file,
-                profile.grid.lines[after[0]],
+                profile.grid.line(after[0]),
                 f"{quoted(profile.text(after[0]))} interrupts the rows. If they go on after it, "
                 "remove the interruption; if another table starts, save each in its own file.",
             )

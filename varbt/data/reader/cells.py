@@ -44,7 +44,7 @@ def fits_format(cell: str, date_format: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _look(shape: str) -> Look:
-    if is_gap(shape):
+    if is_gap(shape) or is_gap(shape.replace("1", "0")):
         return Look.GAP
     if is_number(shape):
         return Look.NUMBER

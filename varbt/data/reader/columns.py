@@ -72,7 +72,7 @@ def choose(candidates: list[Column], kind: Kind) -> Choice:
 def _is_unreadable(column: Column) -> bool:
     """Whether a column of text has the look of figures in an unknown form."""
     cells = set(column.sample) if column.look is Look.TEXT else set()
-    return sum(bool(re.search(r"\d[.,]\d", cell)) for cell in cells) > len(column.sample) / 4
+    return sum(bool(re.search(r"\d[.,]\d", cell)) for cell in cells) > 2
 
 
 def _other_kind(chosen: Iterable[Column], meanings: dict[Column, Meaning], kind: Kind) -> str:

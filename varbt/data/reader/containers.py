@@ -115,7 +115,7 @@ def _unpack(content: bytes, file: str) -> tuple[bytes, str | None]:
         return _drain(gzip.GzipFile(fileobj=io.BytesIO(content)), file, can_rewind=True), "gzip"
     if not content.startswith(_ZIP) or _is_workbook(content, file):
         return content, None
-    archive = zipfile.ZipFile(io.BytesIO(content))
+    archive = _open_zip(content, file)
     members = [
         member
         for member in archive.infolist()
@@ -127,18 +127,20 @@ def _unpack(content: bytes, file: str) -> tuple[bytes, str | None]:
             f"{file}: a zip archive must hold one file, and this holds {held}. "
             "Unpack it and name the file to read."
         )
-    check_size(members[0].file_size, file)
-    if members[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        # zipfile unpacks the other methods without bound, whatever size is declared.
-        raise InputError(f"{file}: the archive uses an unusual compression. Unpack it first.")
     return _drain(archive.open(members[0]), file, can_rewind=True), "zip"
 
 
 def _is_workbook(content: bytes, file: str) -> bool:
     if not content.startswith(_ZIP):
         return content.startswith(_OLE)
+    return not _WORKBOOK_PARTS.isdisjoint(_open_zip(content, file).namelist())
+
+
+def _open_zip(content: bytes, file: str) -> zipfile.ZipFile:
     archive = zipfile.ZipFile(io.BytesIO(content))
-    if _WORKBOOK_PARTS.isdisjoint(archive.namelist()):
-        return False
     check_size(sum(member.file_size for member in archive.infolist()), file)
-    return True
+    methods = {member.compress_type for member in archive.infolist()}
+    if methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+        # zipfile unpacks the other methods without bound, whatever size is declared.
+        raise InputError(f"{file}: the archive uses an unusual compression. Unpack it first.")
+    return archive

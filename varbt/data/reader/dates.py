@@ -37,6 +37,12 @@ class Dates:
             return self.local
         return self.local - self.offsets.astype("timedelta64[us]")
 
+    @cached_property
+    def is_ascending(self) -> bool:
+        """Whether every row has a date, later than that of the row before."""
+        stamps = self.instants.view(np.int64)
+        return not np.isnat(self.instants[0]) and bool((stamps[1:] > stamps[:-1]).all())
+
 
 def read_dates(table: Table, cells: Cells, date_format: str | None) -> Dates:
     """Read written dates. `date_format` binds where it fits, and else gives the order."""

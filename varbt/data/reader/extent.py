@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
 from varbt.data.reader.cells import Look, looks
 from varbt.data.reader.grid import Grid
 from varbt.data.reader.names import date_rank
@@ -71,7 +73,8 @@ class Profile:
 
 def find_profile(grid: Grid, date_format: str | None) -> Profile:
     """Learn the typical row from a sample of all rows."""
-    sample = [looks(grid.cells(row), date_format) for row in grid.sample(len(grid))]
+    filled = np.flatnonzero(~grid.is_empty)
+    sample = [looks(grid.cells(filled[i]), date_format) for i in grid.sample(len(filled))]
     rows = [row for row in sample if Look.NUMBER in row]
     if not rows:
         raise InputError(f"{grid.file}: there are no rows of numbers in it.{_first_words(grid)}")
@@ -110,10 +113,11 @@ def first_row(profile: Profile) -> int:
 
 def last_row(profile: Profile, start: int) -> int:
     """The last row of data, before any totals and notes."""
-    row = len(profile.grid) - 1
-    while row > start and _is_note(profile, row):
-        row -= 1
-    return row
+    filled = np.flatnonzero(~profile.grid.is_empty)
+    for row in filled[:-_LONGEST_NOTES:-1].tolist():
+        if row <= start or not _is_note(profile, row):
+            break
+    return max(row, start)
 
 
 def _is_summary(profile: Profile, row: int) -> bool:
@@ -147,11 +151,10 @@ def _is_damaged(profile: Profile, row: int) -> bool:
         if found[profile.anchor] is Look.DATE:
             return True
         has_values = count[Look.NUMBER] > count[Look.TEXT]
-        return has_values and (found[profile.anchor] is Look.GAP or _is_mostly_digits(label))
+        return has_values and (found[profile.anchor] is Look.GAP or _is_like_figure(label))
     numeric = [c for c, usual in zip(cells, profile.columns, strict=False) if usual is Look.NUMBER]
-    return not (count[Look.TEXT] or count[Look.NUMBER] or profile.width > 1) or any(
-        map(_is_mostly_digits, numeric[:1])
-    )
+    is_lone_gap = profile.width == 1 and not count[Look.TEXT] and not count[Look.NUMBER]
+    return is_lone_gap or any(map(_is_like_figure, numeric[:1]))
 
 
 def _is_note(profile: Profile, row: int) -> bool:
@@ -165,16 +168,17 @@ def _is_note(profile: Profile, row: int) -> bool:
     count = profile.among_numbers(found)
     if profile.anchor is not None:
         label = cells[profile.anchor]
-        is_labelled = found[profile.anchor] is Look.TEXT and not _is_mostly_digits(label)
-        return is_labelled or (not count[Look.NUMBER] and not _is_mostly_digits(label))
+        is_labelled = found[profile.anchor] is Look.TEXT and not _is_like_figure(label)
+        return is_labelled or (not count[Look.NUMBER] and not _is_like_figure(label))
     words = next((cell for cell, look in zip(cells, found, strict=True) if look is Look.TEXT), "")
     if count[Look.NUMBER] and not (profile.columns[0] is Look.NUMBER and found[0] is Look.TEXT):
         return False
-    return bool(words) and not _is_mostly_digits(words) and fold(words) not in ("inf", "infinity")
+    return bool(words) and not _is_like_figure(words)
 
 
-def _is_mostly_digits(cell: str) -> bool:
-    return sum(map(str.isdigit, cell)) > sum(map(str.isalpha, cell))
+def _is_like_figure(cell: str) -> bool:
+    is_infinite = fold(cell) in ("inf", "infinity")
+    return is_infinite or sum(map(str.isdigit, cell)) > sum(map(str.isalpha, cell))
 
 
 def _first_words(grid: Grid) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from varbt.arrays import IntArray
+from varbt.arrays import BoolArray, IntArray
 from varbt.data.reader.containers import check_rows
 from varbt.data.reader.hints import Hints
 from varbt.data.reader.messages import refusal
@@ -20,7 +20,7 @@ from varbt.data.reader.separators import NONE, SPACES, find_separator, split_lin
 
 _CELL_END = "\x1f"
 _INNER_BREAK = "\x1e"
-_DECLARED = re.compile(rb'"?sep=([\t -/:-@|~^])"?[,;\t]*\n', re.IGNORECASE)
+_DECLARED = re.compile(rb'"?sep=([,;\t|: ~^])"?[,;\t]*\n', re.IGNORECASE)
 _NEWLINE, _QUOTE = ord("\n"), ord('"')
 
 
@@ -58,7 +58,9 @@ class Grid:
     @cached_property
     def starts(self) -> IntArray:
         """The offset of each row, and of the end."""
-        return np.concatenate([[0], _offsets(self.data, _NEWLINE) + 1])
+        starts = np.append(-1, _offsets(self.data, _NEWLINE))
+        starts += 1
+        return starts
 
     @cached_property
     def _delimiters(self) -> tuple[IntArray, IntArray]:
@@ -77,13 +79,25 @@ class Grid:
         return np.diff(self._delimiters[1]) + 1
 
     @cached_property
-    def lines(self) -> IntArray:
-        """The line, counted from 1, on which each row starts."""
-        return np.arange(1, len(self) + 1) if self.renumbered is None else self.renumbered
+    def is_empty(self) -> BoolArray:
+        """Which rows hold nothing but delimiters and spaces."""
+        padding = b" \t" + self.delimiter.encode()
+        empty = np.zeros(len(self), bool)
+        empty[self.rows_matching(b"[%b]*" % re.escape(padding), padding + b"\n")] = True
+        return empty
+
+    def lines_of(self, rows: IntArray | list[int]) -> IntArray:
+        """The lines, counted from 1, on which rows start."""
+        rows = np.asarray(rows, np.int64)
+        return rows + 1 if self.renumbered is None else self.renumbered[rows]
+
+    def line(self, row: int) -> int:
+        """The line of one row."""
+        return int(self.lines_of([row])[0])
 
     def sample(self, count: int) -> list[int]:
         """Positions among `count` rows: the first ones, then others at even steps to the last."""
-        is_wide = len(self) and self.widths.max() > 100
+        is_wide = self.widths.max(initial=0) > 100
         return spread(count, 40, 10 if is_wide else 80)
 
     def raw(self, row: int) -> bytes:

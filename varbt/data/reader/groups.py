@@ -11,7 +11,7 @@ from varbt.data.reader.columns import choose
 from varbt.data.reader.dates import Dates
 from varbt.data.reader.fetch import Cells, fetch
 from varbt.data.reader.grid import restore_breaks
-from varbt.data.reader.messages import on_lines, quoted
+from varbt.data.reader.messages import listed, on_lines, quoted
 from varbt.data.reader.names import as_text, is_identifier, same_name
 from varbt.data.reader.numbers import split_number
 from varbt.data.reader.plan import Plan, Request
@@ -78,7 +78,7 @@ def find_groups(
 
 
 def select_groups(
-    table: Table, groups: list[Group], request: Request, plan: Plan
+    table: Table, groups: list[Group], dates: Dates | None, request: Request, plan: Plan
 ) -> tuple[list[Group], set[str], list[str]]:
     """The groups to read, the values of --column that name them, and warnings."""
     warnings = []
@@ -89,6 +89,10 @@ def select_groups(
         lines = on_lines(table.lines[rows].tolist())
         warnings.append(f"{table.file}: dropped {lines}, with no name of a series.")
         groups = [group for group in groups if group.name]
+    if dates is not None and not plan.forecast_keys:
+        groups, merged = _merge_spellings(groups, dates)
+        if merged:
+            warnings.append(f"{table.file}: read {listed(merged)}, as their dates do not overlap.")
     asked = {
         name: [group for group in groups if group.name == name]
         or [group for group in groups if same_name(group.name) == same_name(name)]
@@ -102,6 +106,23 @@ def select_groups(
         fields = {Column(i, g.name, "", Look.NUMBER, ()): g for i, g in enumerate(groups)}
         groups = [fields[column] for column in choose(list(fields), request.kind).names] or groups
     return groups, set(), warnings
+
+
+def _merge_spellings(groups: list[Group], dates: Dates) -> tuple[list[Group], list[str]]:
+    """Join `aapl` to `AAPL`, unless they share a date. The commonest spelling names them."""
+    alike: dict[str, list[Group]] = {}
+    for group in groups:
+        alike.setdefault(fold(group.name) or group.name, []).append(group)
+    joined, merged = [], []
+    for members in alike.values():
+        if len(members) > 1:
+            rows = np.sort(np.concatenate([group.positions for group in members]))
+            if not _repeats(dates.instants[rows].view(np.int64)):
+                name = max(members, key=lambda group: len(group.positions)).name
+                merged += [f"{quoted(g.name)} as {name}" for g in members if g.name != name]
+                members = [Group(name, rows)]
+        joined += members
+    return joined, merged
 
 
 def _may_be_key(column: Column, plan: Plan) -> bool:

@@ -41,12 +41,11 @@ def find_header(profile: Profile, start: int) -> Header | None:
         return None
     best = max(block, key=merit)
     names = rows[best]
-    if profile.anchor is not None:
-        dated = [
-            row[profile.anchor] for row in rows.values() if date_rank(row[profile.anchor]) == 0
-        ]
-        if dated and date_rank(names[profile.anchor]) is None:
-            names[profile.anchor] = dated[0]
+    # The dates' own name may stand a row below the others.
+    place = profile.anchor or 0
+    dated = [rows[row][place] for row in rows if row > best and date_rank(rows[row][place]) == 0]
+    if dated and date_rank(names[place]) is None:
+        names[place] = dated[0]
     others = [rows[row] for row in sorted(rows, key=lambda r: abs(r - best)) if row != best]
     names, instruments = _two_levels(names, others, valued)
     return Header(best, names, instruments, list(rows))
@@ -109,7 +108,7 @@ def check_alignment(profile: Profile, header: Header) -> None:
     if profile.grid.separator == SPACES and len(header.names) > profile.width > 1:
         raise refusal(
             profile.grid.file,
-            profile.grid.lines[header.row],
+            profile.grid.line(header.row),
             f"the header has {len(header.names)} words for {profile.width} columns. "
             "Put names that hold a space in quotes, or separate the cells with commas.",
         )

@@ -75,7 +75,8 @@ def make_plan(table: Table, request: Request) -> Plan:
         forecast_keys = tuple(by_name[name] for name in _FORECAST_NAMES[:3])
         extras.setdefault("breach", by_name["breach"])
     calendars = find_calendars(table, request.hints.date_format)
-    keys = [column for column in table.columns if _is_key(column)]
+    numeric = [column for column in table.columns if column.look is Look.NUMBER]
+    keys = [column for column in table.columns if _is_key(column) and [column] != numeric]
     keys.sort(key=lambda column: KEYS.index(fold(column.name)))
     taken = {*keys, *forecast_keys, *extras.values()}
     taken.update(column for calendar in calendars for column in calendar.columns)

@@ -27,9 +27,11 @@ def keep_rows(
     extras: Iterable[FloatArray],
 ) -> tuple[IntArray, dict[str, IntArray]]:
     """The positions to keep, in order of time, and those dropped by reason."""
-    gaps = np.isnan(values[positions])
+    gaps = np.isnan(values if len(positions) == len(values) else values[positions])
+    if not gaps.any() and (dates is None or dates.is_ascending):
+        return positions, {}
     dropped = {NO_VALUE: positions[gaps]}
-    kept = positions[~gaps] if gaps.any() else positions
+    kept = positions[~gaps]
     if dates is not None:
         instants = dates.instants
         # A row with neither is only the padding beside a longer series.

@@ -76,7 +76,7 @@ def read_file(path: str | Path, request: Request) -> Reading:
 
     key, groups = find_groups(table, plan, cells, first_dates, request.kind)
     tickers = list(dict.fromkeys(group.name for group in groups if group.name))
-    groups, asked, nameless = select_groups(table, groups, request, plan)
+    groups, asked, regrouped = select_groups(table, groups, first_dates, request, plan)
     found = plan.found | asked
     doubt = _doubt(table, plan)
     if doubt and (found or not request.columns):
@@ -98,7 +98,7 @@ def read_file(path: str | Path, request: Request) -> Reading:
 
     remarks = [sentence.format(listed(labels)) for sentence, labels in reader.remarks.items()]
     remarks += [plan.default.remark] if plan.default.remark and not plan.picked else []
-    warnings = [*origin.warnings, *table.warnings, *plan.warnings, *nameless, *gaps]
+    warnings = [*origin.warnings, *table.warnings, *plan.warnings, *regrouped, *gaps]
     warnings += [f"{table.file}: {remark}" for remark in remarks]
     warnings += [w for c in calendars for w in date_warnings(table.file, c, dates[c], hint)]
     return Reading(
@@ -146,14 +146,15 @@ def _build(
         if not len(kept):
             empty.append(part.name)
             continue
-        if kind is Kind.PRICES and looks_like_returns(numbers[kept]):
-            raise _returns_as_prices(table, part.column, kept[np.argmax(numbers[kept] < 0)])
+        own = numbers[kept]
+        if kind is Kind.PRICES and looks_like_returns(own):
+            raise _returns_as_prices(table, part.column, kept[np.argmax(own < 0)])
         dropped.append({reason: table.lines[rows].tolist() for reason, rows in lost.items()})
         series.append(
             Series(
                 name=part.name,
                 kind=kind,
-                values=numbers[kept],
+                values=own,
                 dates=None if when is None else when.local[kept],
                 lines=table.lines[kept],
                 file=origin.file,

@@ -58,7 +58,7 @@ class Table:
     @cached_property
     def lines(self) -> IntArray:
         """The line of each row of data."""
-        return self.grid.lines[self.rows]
+        return self.grid.lines_of(self.rows)
 
     def cell(self, position: int, column: Column) -> str:
         """One cell, by its position among the rows of data."""
@@ -87,7 +87,7 @@ def find_table(grid: Grid, hints: Hints) -> Table:
         Column(i, names[i], instruments[i], usual_look(looks(cells, hints.date_format)), cells)
         for i, cells in enumerate(zip(*sample, strict=True))
     ]
-    header_line = int(grid.lines[header.row]) if header else None
+    header_line = grid.line(header.row) if header else None
     table = Table(grid, columns, rows, header_line, skipped, warnings)
     _refuse_dates_across(table)
     _refuse_long_rows(table, header)
@@ -122,7 +122,7 @@ def _refuse_long_rows(table: Table, header: Header | None) -> None:
     if header and not header.names[-1] and not header.instruments[-1]:
         shift = not header.names[0] and bool(grid.cells(header.row)[0].strip())
         width = min(width, int(grid.widths[header.row]) + shift)
-    for position in np.flatnonzero(grid.widths[table.rows] > width).tolist():
+    for position in np.flatnonzero((grid.widths > width)[table.rows]).tolist():
         cells = grid.cells(table.rows[position])
         if Look.NUMBER in looks(cells[width:]) or (
             any(cell.strip() for cell in cells[width:]) and Look.TEXT in looks(cells[:width])
@@ -137,7 +137,7 @@ def _refuse_long_rows(table: Table, header: Header | None) -> None:
 
 def _check_short_rows(table: Table, usual: int) -> None:
     numeric = [column.index for column in table.columns[:usual] if column.look is Look.NUMBER]
-    short = np.flatnonzero(table.grid.widths[table.rows] <= max(numeric, default=0))
+    short = np.flatnonzero((table.grid.widths <= max(numeric, default=0))[table.rows])
     if not len(short):
         return
     if table.grid.separator == SPACES:

@@ -56,7 +56,7 @@ def read_weights(path: str | Path, hints: Hints = NO_HINTS) -> dict[str, float]:
 def _entries(grid: Grid) -> tuple[list[Entry], bool]:
     """The entries, and whether the header says that their weights are percentages."""
     check_series(len(grid) // 2, grid.file)
-    rows = [(int(grid.lines[i]), [c.strip() for c in grid.cells(i)]) for i in range(len(grid))]
+    rows = [(grid.line(i), [c.strip() for c in grid.cells(i)]) for i in range(len(grid))]
     rows = [(line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("# ")]
     # pandas heads an unnamed column with 0.
     rows = [(line, cells) for line, cells in rows if (line, cells) != (1, ["", "0"])]

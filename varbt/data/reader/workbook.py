@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
 _BYTES_PER_CELL = 10
+_FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})([0-9]{1,10})"[^<>]*(?<!/)>')
 
 
 def read_sheet(content: bytes, file: str, hints: Hints) -> tuple[Grid, str, list[str]]:
@@ -73,7 +74,7 @@ def _check_extent(content: bytes, file: str) -> None:
             while chunk := stream.read(2**22):
                 size += len(chunk)
                 check_size(size, file)
-                filled = re.findall(rb'c r="([A-Z]{1,3})([0-9]{1,10})"[^>]*(?<!/)>', chunk)
+                filled = _FILLED_CELL.findall(chunk)
                 for letters in {letters for letters, _ in filled}:
                     index = sum((code - 64) * 26**i for i, code in enumerate(letters[::-1]))
                     columns = max(columns, index)
