@@ -50,7 +50,9 @@ class Terms:
     @property
     def period(self) -> str:
         """What one forecast is for."""
-        return self.row if self.horizon == 1 else f"{self.span} period"
+        if self.horizon == 1:
+            return self.row
+        return f"{self.span} {'period' if self.row == 'day' else 'horizon'}"
 
     @property
     def units(self) -> str:
