@@ -30,6 +30,11 @@ def names(found):
         ("Ticker,A,A,B\nPrice,Open,Close,Close\nDate,,,", ["A", "B"]),
         (",A,,B\nDate,Open,Close,Close", ["A", "B"]),
         ("Price,Close,Close,Close\nTicker,7203,6758,9984\nDate,,,", ["7203", "6758", "9984"]),
+        (
+            "Title,x,y,z\nPublication date" + ",28-Dec-2018" * 3 + "\nSeries ID,A,B,C",
+            ["A", "B", "C"],
+        ),
+        ("Security,A,B,C\nPeriod,D,D,D\n\nDate,PX_LAST,PX_LAST,PX_LAST", ["A", "B", "C"]),
         ("Date,A,B,C\n,USD,EUR,GBP", ["A", "B", "C"]),
     ],
 )

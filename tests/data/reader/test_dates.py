@@ -96,6 +96,10 @@ def test_a_hint_reads_a_format_that_is_not_detected(one, refused):
     assert days(one(text, date_format="%Y#%j")) == ["2018-12-30", "2018-12-31"]
 
 
+def test_an_unknown_form_with_a_space_is_refused_as_a_date(refused):
+    assert "--date-format" in refused("Date,Close\n2018-01-02 9h30,1.5\n2018-01-03 9h30,2.5\n")
+
+
 def test_unknown_dates_under_an_unknown_name_get_a_warning(one):
     assert "oldest" in one(dated("2018#365", "2018#364", header="When;Close")).warnings[0]
 

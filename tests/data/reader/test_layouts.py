@@ -117,6 +117,16 @@ DATED = {
         "Currency,Date,Closing Price (USD),24h Open (USD),24h High (USD)",
         "BTC," + ISO + ",{c},{o},{h}",
     ),
+    "initials": ("v,vw,o,c,h,l,t,n", "{v},{h},{o},{c},{h},{l},{unix}000,{v}"),
+    "tooltips in the header": (
+        "Date\tClose Close price adjusted for splits.\tAdj Close Adjusted close price with all.",
+        "{d:%b %d, %Y}\t{o}\t{c}",
+    ),
+    "a code like an amount": ("Date;Unit;Value", ISO + ";EUR1;{c}"),
+    "a volume under an unknown name": ("Tarehe,Bei,Kiasi", ISO + ",{c},{v}"),
+    "a count of bytes below": ("Date,Open,Close", ISO + ",{o},{c}", "15234"),
+    "pence, and dots in the time": ("Date,Price", "{d:%d-%m-%Y} 16.30.00,{c}p"),
+    "a data frame as printed": ("       Open  Close\nDate", ISO + "  {o}  {c}"),
     "numbered names": (
         "date,1. open,4. close,5. adjusted close,6. volume",
         ISO + ",{o},{h},{c},{v}",

@@ -4,7 +4,8 @@
     text      text, workbook                decode; or take a workbook's sheet
     table     separators, grid, extent,     cut into cells; find the data among titles and
               header, body, table           notes; name the columns
-    columns   names, columns, picks, plan   choose dates, keys and values
+    columns   names, behaviour, columns,    choose dates, keys and values
+              picks, plan
     dates     calendars, dates,             one format for a whole column
               date_cells, iso_dates,
               numeric_dates

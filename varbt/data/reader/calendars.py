@@ -106,7 +106,7 @@ def _holds_dates(table: Table, column: Column, date_format: str | None) -> bool:
         return rank is not None and rank <= _UNSURE_NAMES
     if column.look is not Look.NUMBER or len(table.columns) == 1 or fold(column.name) in KEYS:
         return False
-    if rank is None and column.index not in (0, 1, len(table.columns) - 1):
+    if rank is None and 10 < column.index < len(table.columns) - 1:
         return False
     has_written = any(other.look is Look.DATE for other in table.columns)
     if rank is None and (has_written or meaning(column.name).field is not None):

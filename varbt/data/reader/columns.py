@@ -4,17 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import pairwise
 
-import numpy as np
-
-from varbt.arrays import FloatArray
+from varbt.data.reader.behaviour import close_of_bars, may_be_fields, volumes
 from varbt.data.reader.cells import Look
 from varbt.data.reader.messages import listed
 from varbt.data.reader.names import PRICE_FIELDS, Meaning, meaning
-from varbt.data.reader.numbers import split_number
 from varbt.data.reader.table import Column
-from varbt.data.reader.words import NO_TICKERS, Field, fold
+from varbt.data.reader.words import INITIALS, NO_TICKERS, Field, fold
 from varbt.vocabulary import Kind
 
 _PREFERRED = {
@@ -57,9 +53,11 @@ def choose(candidates: list[Column], kind: Kind) -> Choice:
         if best := _best_of_each(meanings, fields, numeric, unwanted):
             return Choice(best, _other_kind(best, meanings, kind))
 
+    if kind is Kind.PRICES:
+        unwanted |= volumes(numeric)
     rest = [column for column in numeric if column not in unwanted]
     filled = [column for column in rest if column.look is Look.NUMBER]
-    if kind is Kind.PRICES and (close := _close_of_bars(numeric)) and close not in unwanted:
+    if kind is Kind.PRICES and (close := close_of_bars(numeric)) and close not in unwanted:
         return Choice({close: close.label}, _taken_for_close(close))
     if not filled or (len(set(bars) & unwanted) > 1 and len(filled) > 1):
         return Choice(remark=_why_none(meanings, kind))
@@ -88,6 +86,10 @@ def _other_kind(chosen: Iterable[Column], meanings: dict[Column, Meaning], kind:
 def _meanings(columns: list[Column]) -> dict[Column, Meaning]:
     """What each name means, given the others: among tickers, LOW and NAV are tickers too."""
     found = {column: meaning(column.name) for column in columns}
+    if len(columns) < 12 and INITIALS.keys() <= {column.name.lower() for column in columns}:
+        found |= {
+            c: Meaning(INITIALS[c.name.lower()]) for c in columns if c.name.lower() in INITIALS
+        }
     found |= {c: Meaning(found[c].field, c.instrument) for c in columns if c.instrument}
     tickers = [c for c in columns if _is_like_ticker(c.name) and c.look is not Look.TEXT]
     known = [column for column in tickers if found[column].field is not None]
@@ -132,7 +134,7 @@ def _best_of_each(
         is_weak = fields[best[1]] is Field.VALUE and (has_unknown or len(groups) > 1)
         if not is_weak or (has_bars and len(groups) == 1):
             return {column: column.label for column in groups[""] if rank(column) == best}
-        if len(groups) == 1 or has_unknown:
+        if len(groups) == 1 or has_unknown or not has_bars:
             return {}
         del groups[""]
     # `Gold Price` beside `SPX` is one of several series, and not the only price.
@@ -158,7 +160,7 @@ def _unwanted(meanings: dict[Column, Meaning], numeric: list[Column], kind: Kind
         and (
             not found.instrument
             or owners[fold(found.instrument)] > 1
-            or (found.field is Field.VOLUME and "vol" not in map(fold, column.name.split()))
+            or (found.field is Field.VOLUME and "vol" not in map(fold, column.name.split()[1:]))
         )
     }
 
@@ -182,39 +184,12 @@ def _by_structure(columns: list[Column], kind: Kind) -> Choice:
             {column: column.label for column in columns}, "" if columns else _why_none({}, kind)
         )
     if kind is Kind.PRICES:
-        if close := _close_of_bars(columns):
+        if close := close_of_bars(columns):
             return Choice({close: close.label}, _taken_for_close(close))
-        samples = [_sample(column) for column in columns]
-        pairs = pairwise(samples)
-        has_twins = any(np.mean(np.abs(a - b) <= 0.03 * np.abs(a)) > 0.7 for a, b in pairs)
-        has_counts = any((sample == np.floor(sample)).all() for sample in samples)
-        if has_twins or has_counts:
+        if may_be_fields(columns):
             return Choice(remark="the columns have no names. Choose the prices with --column.")
     remark = "the columns have no names, so each was read as a series."
     return Choice({column: column.label for column in columns}, remark)
-
-
-def _sample(column: Column) -> FloatArray:
-    written = [split_number(cell) for cell in column.sample]
-    mark = "." if all(each.fits(".") for each in written if each) else ","
-    return np.array([each.value(mark) if each else np.nan for each in written])
-
-
-def _close_of_bars(columns: list[Column]) -> Column | None:
-    """The last of four columns that behave as open, high, low and close."""
-    columns = [column for column in columns if column.look is Look.NUMBER]
-    if not 4 <= len(columns) <= 14:
-        return None
-    samples = np.array([_sample(column) for column in columns])
-    for first in range(len(columns) - 3):
-        bars = samples[first : first + 4]
-        opening, high, low, close = bars[:, ~np.isnan(bars).any(axis=0)]
-        inside = (np.maximum(opening, close) <= high) & (np.minimum(opening, close) >= low)
-        crossings = min((close > opening).sum(), (close < opening).sum())
-        is_tight = (high <= 1.2 * low).sum() > len(high) / 2
-        if is_tight and inside.mean() > 0.95 and crossings >= max(2, len(high) / 8):
-            return columns[first + 3]
-    return None
 
 
 def _taken_for_close(column: Column) -> str:

@@ -15,6 +15,7 @@ _CLOCK = re.compile(
     r"(?: ?(?:UTC|Uhr|[A-Z]{1,4}T|MSK|[A-Z]\w+/\w+)\b| ?\([\w ]+\)|\[[\w/]+\])?"
 )
 _COMPACT = re.compile(r"([0-9]{8})[ T;_-]?([0-9]{2})([0-9]{2})([0-9]{2})?Z?")
+_DOTTED = re.compile(r"(\S{8,10}) ([0-9]{1,2}\.[0-9]{2}\.[0-9]{2})")
 _PART = re.compile(r"[0-9]+|[^\W\d_]+")
 _PUNCTUATION = re.compile(r"[\w\s,./'-]+")
 _PERIOD = re.compile(r"([0-9]{4})[ -]?([MQ])([0-9]{1,2})")
@@ -59,6 +60,8 @@ def split_clock(cell: str) -> tuple[str, str]:
         return cell[: match.start()].rstrip("T :_") + cell[match.end() :], match[0]
     if match := _COMPACT.fullmatch(cell):
         return match[1], f"{match[2]}:{match[3]}:{match[4] or '00'}"
+    if match := _DOTTED.fullmatch(cell):
+        return match[1], match[2].replace(".", ":")
     return cell, ""
 
 

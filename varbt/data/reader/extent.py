@@ -167,6 +167,8 @@ def _is_note(profile: Profile, row: int) -> bool:
         return True
     count = profile.among_numbers(found)
     if profile.anchor is not None:
+        if found.count(Look.GAP) == len(found) - 1 and Look.NUMBER in found[:1]:
+            return True
         label = cells[profile.anchor]
         is_labelled = found[profile.anchor] is Look.TEXT and not _is_like_figure(label)
         return is_labelled or (not count[Look.NUMBER] and not _is_like_figure(label))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from varbt.data.reader.cells import Look
+from varbt.data.reader.cells import Look, looks
 from varbt.data.reader.extent import Profile
 from varbt.data.reader.messages import refusal
 from varbt.data.reader.names import as_text, date_rank
@@ -26,12 +26,13 @@ class Header:
 def find_header(profile: Profile, start: int) -> Header | None:
     """Choose the row of names among the rows just above the data."""
     block = _block(profile, start)
-    rows = {row: _names(profile, row) for row in block}
+    rows = {row: _names(profile, row, start) for row in block}
     labels = range(profile.width) if profile.anchor is None else [profile.anchor]
     valued = [i for i, look in enumerate(profile.columns) if look is Look.NUMBER]
 
     def merit(row: int) -> tuple[bool, int, bool, int, int]:
         names = [rows[row][i] for i in valued if fold(rows[row][i])]
+        names = [] if Look.DATE in looks(names) and profile.anchor is not None else names
         known = sum(fold(name) in FIELDS for name in names)
         has_date = any(date_rank(rows[row][i]) is not None for i in labels)
         return 2 * len(names) >= len(valued), min(known, 2), has_date, len(set(names)), row
@@ -46,7 +47,8 @@ def find_header(profile: Profile, start: int) -> Header | None:
     dated = [rows[row][place] for row in rows if row > best and date_rank(rows[row][place]) == 0]
     if dated and date_rank(names[place]) is None:
         names[place] = dated[0]
-    others = [rows[row] for row in sorted(rows, key=lambda r: abs(r - best)) if row != best]
+    nearby = sorted(range(max(start - _MOST_ROWS, 0), start), key=lambda row: abs(row - best))
+    others = [_names(profile, row, start) for row in nearby if row != best]
     names, instruments = _two_levels(names, others, valued)
     return Header(best, names, instruments, list(rows))
 
@@ -63,7 +65,7 @@ def _block(profile: Profile, start: int) -> list[int]:
     return block
 
 
-def _names(profile: Profile, row: int) -> list[str]:
+def _names(profile: Profile, row: int, start: int) -> list[str]:
     names = [as_text(cell.strip(" \t\xa0")) for cell in profile.grid.cells(row)]
     if names[0].startswith("#") and fold(names[0]) in (*FIELDS, *DATES, *KEYS, ""):
         is_comment_mark = names[0] == "#" and len(names) > profile.width
@@ -71,18 +73,19 @@ def _names(profile: Profile, row: int) -> list[str]:
     if profile.grid.separator == SPACES:
         names = _rejoin(names, profile.width)
     # R writes no name over its row names.
-    if len(names) == profile.width - 1 and _has_row_names(profile, row, names):
+    is_last = row + 1 == start or profile.grid.separator == SPACES
+    if len(names) == profile.width - 1 and is_last and _has_row_names(profile, start, names):
         names.insert(0, "")
     return names + [""] * (profile.width - len(names))
 
 
-def _has_row_names(profile: Profile, row: int, names: list[str]) -> bool:
+def _has_row_names(profile: Profile, start: int, names: list[str]) -> bool:
     """Whether a header that is one name short leaves out the first column and not the last."""
-    if not names or profile.columns[-1] is Look.GAP or not profile.is_data(row + 1):
+    if not names or profile.columns[-1] is Look.GAP or not profile.is_data(start):
         return False
     if profile.anchor == 0:
         return date_rank(names[0]) is None
-    return profile.grid.cells(row + 1)[0].strip() in ("0", "1") or (
+    return profile.grid.cells(start)[0].strip() in ("0", "1") or (
         profile.anchor is not None and date_rank(names[profile.anchor - 1]) is not None
     )
 
@@ -124,8 +127,14 @@ def _two_levels(
         for other in others:
             instruments = _fill_right(other + [""] * len(names))[: len(names)]
             pairs = {(filled[i], instruments[i]) for i in valued}
-            if len(pairs) == len(valued) and all(map(all, pairs)):
-                return filled, instruments
+            is_dates = Look.DATE in looks([instrument for _, instrument in pairs])
+            if len(pairs) == len(valued) and all(map(all, pairs)) and not is_dates:
+                # A name spans no further than the columns that hold something.
+                own = {*valued, *(i for i, name in enumerate(names) if name)}
+                return (
+                    [name if i in own else "" for i, name in enumerate(filled)],
+                    [name if i in own else "" for i, name in enumerate(instruments)],
+                )
     return names, [""] * len(names)
 
 

@@ -30,6 +30,8 @@ class Meaning:
 def meaning(name: str) -> Meaning:
     """Find a known field that is the whole name, or that begins or ends it."""
     name = _ORNAMENT.sub("", unicodedata.normalize("NFKC", name[:200]).strip())
+    # A header copied from a web page may carry its tooltip: `Close Close price adjusted for`.
+    name = re.sub(r"(?i)^((?:adj\.? )?close)\W+(?:adjusted )?close price .*", r"\1", name)
     if fold(name) in FIELDS:
         return Meaning(FIELDS[fold(name)])
     readings = _readings(name)

@@ -75,6 +75,8 @@ def split_number(cell: str) -> Written | None:
     signs = opening + sign + inner + closing + last
     if signs not in ("", "+", "-", "()") or (before and after):
         return None
+    if before.isalpha() and match.end("before") == match.start("digits") and len(digits) < 3:
+        return None  # EUR1 is a code.
     return Written(signs in ("-", "()"), digits, exponent, before or after)
 
 

@@ -45,6 +45,10 @@ def find_separator(lines: list[str], hints: Hints) -> str:
     scores = {separator: digits_explained(separator) for separator in NAMES}
     # Spaces also free the numbers in titles and notes, which must not tip the scale.
     best = next(each for each in NAMES if scores[each] >= 0.7 * max(scores.values()))
+    if best == SPACES and not any(map(str.isdigit, lines[0])):
+        # A date in an unknown form gives up more digits to spaces than to the real separator.
+        throughout = (each for each in "\t;|," if all(each in line for line in lines))
+        best = next((each for each in throughout if scores[each] > 0), best)
     if best == "," and _is_one_column(lines, hints.decimal):
         return NONE
     if best == NONE and _counts_rows([line for line in lines if line[0].isdigit()], SPACES):

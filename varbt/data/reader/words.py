@@ -65,12 +65,13 @@ _FIELDS = {
         derniercours último últimopreço últimoprecio ultimoprezzo laatste senaste siste
         viimeisin ostatnio şimdi terakhir lầncuối последняя 最新价 结算价 현재가""",
     Field.PRICE: """
+        navpershare netassetvalue curs
         price prices prc prccd prccm dlyprc mthprc priceusd spotprice marketprice unitprice
         shareprice obsvalue kurs preis cours prix precio preço cotação cotización prezzo koers
         prijs pris kurssi cena fiyat harga цена курс τιμή 价格 價格 価格 株価 가격 基準価額
         单位净值""",
     Field.VALUE: """
-        value nav navpershare netassetvalue px mid midprice pxmid rate level indexlevel
+        value nav px mid midprice pxmid rate level indexlevel
         indexvalue wert valeur valor valore waarde wartość значение""",
     Field.RETURN: """
         return returns ret dlyret mthret dailyreturn dailyreturns simplereturn simplereturns
@@ -104,6 +105,9 @@ _FIELDS = {
 FIELDS = {word: field for field, text in _FIELDS.items() for word in _words(text)}
 SPELLED = frozenset(" ".join(_FIELDS.values()).split())
 """The same words with their accents, by which code pages are told apart."""
+
+INITIALS = {"o": Field.BAR, "h": Field.BAR, "l": Field.BAR, "c": Field.CLOSE}
+"""Fields only where a table has all four, and few other columns."""
 
 NO_TICKERS = ("LAST", "PRC", "RET", "PNL", "LOSS", "KURS")
 """Fields that stay fields among names that look like tickers, as LOW and NAV do not."""
@@ -161,7 +165,7 @@ GAPS = frozenset([*_GAPS.split(), "", "no data", "not available", "bank holiday"
 _CURRENCIES = """
     USD EUR GBP GBX GBp JPY CNY RMB CHF CAD AUD NZD HKD SGD SEK NOK DKK PLN CZK HUF RON RUB TRY TL
     INR KRW BRL MXN ZAR ILS THB IDR MYR PHP TWD USDT zł Kč Ft kr. kr lei руб. руб Rs. Rs Rp RM Fr.
-    元 円 원"""
+    p 元 円 원"""
 CURRENCIES = _CURRENCIES.split()
 
 _MONTHS = (
