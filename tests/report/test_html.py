@@ -57,6 +57,8 @@ def test_own_forecasts_show_the_last_breach_and_no_next_day(documents):
 def test_a_rejected_method_is_not_passed_off_as_the_answer(report, files):
     text = words(report("backtest", files["sp500"], *QUICK, "-l", 99))
     assert "ewma, rejected, but of lowest quantile loss" in text
+    low, high = estimate(files["sp500"], methods=["historical", "ewma"], levels=0.99).results
+    assert f"all methods: {low.var:.2%} to {high.var:.2%}" in text
 
 
 @pytest.mark.parametrize(

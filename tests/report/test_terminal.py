@@ -2,9 +2,12 @@ import re
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 from rich.cells import cell_len
 
+from varbt import estimate
 from varbt.report.blocks import Table
 from varbt.report.contents import contents_of
 from varbt.report.screen import Screen
@@ -92,6 +95,15 @@ def test_a_portfolio_shows_each_members_part(documents):
     part = documents["portfolio"].results[0].contributions["AAPL"]
     expected = f"historical AAPL 25.00% {part.var:.2%} {part.es:.2%}"
     assert expected in prose(documents["portfolio"])
+
+
+def test_a_large_portfolio_shows_its_largest_parts_and_says_so():
+    moves = np.random.default_rng(0).normal(0, 0.01, (100, 40))
+    moves[:, 39] *= 10
+    returns = pd.DataFrame(moves, pd.bdate_range("2020-01-01", periods=100)).add_prefix("m")
+    text = shown(estimate(returns, kind="log-returns", methods="normal", weights="equal"))
+    members = re.findall(r"^normal +(m\d+)", text, re.MULTILINE)
+    assert "30 largest of 40" in text and len(members) == 30 and members[0] == "m39"
 
 
 def test_an_interval_shows_open_ends_coverage_and_independence(documents):

@@ -109,14 +109,17 @@ def _panels(
 def _narrow_stub(keys: Sequence[Column], screen: Screen) -> tuple[_Strip, list[str]]:
     """The key columns without their long names, and the lines to which those have moved."""
     limit = min(_LONG_NAME, screen.width // (2 * len(keys)))
-    moved = [""] * len(keys[0].cells)
-    strips = []
-    for column in keys:
-        cells = list(column.cells)
-        for row, cell in enumerate(cells):
-            if cell_len(name := printable(cell.text)) > limit:
-                moved[row], cells[row] = f"{moved[row]}{_GAP}{name}".lstrip(), Cell("")
-        strips.append(_column(replace(column, cells=cells), screen))
+    moved, kept = [], []
+    for row in zip(*(column.cells for column in keys), strict=True):
+        names = [printable(cell.text) for cell in row]
+        # The names before a long one go with it, so that they are still read in order.
+        count = max((i + 1 for i, name in enumerate(names) if cell_len(name) > limit), default=0)
+        moved.append(_GAP.join(names[:count]))
+        kept.append([*[Cell("")] * count, *row[count:]])
+    strips = [
+        _column(replace(column, cells=cells), screen)
+        for column, cells in zip(keys, zip(*kept, strict=True), strict=True)
+    ]
     # A name heads all the rows that follow it.
     return _beside(strips), ["" if now == last else now for last, now in pairwise(["", *moved])]
 

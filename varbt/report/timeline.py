@@ -27,4 +27,5 @@ def draw(timeline: Timeline, most_bars: int, unicode: bool) -> tuple[str, list[s
     marks = _BARS if unicode else _DIGITS[: peak + 1]
     steps = len(marks) - 1
     lines = ["".join(marks[math.ceil(n * steps / (peak or 1))] for n in row) for row in rows]
-    return f"breaches ({marks[-1]} = {peak:,})" if peak else "no breaches", lines
+    scale = "counts" if marks[-1] == str(peak) else f"{marks[-1]} = {peak:,}"
+    return f"breaches ({scale})" if peak else "no breaches", lines

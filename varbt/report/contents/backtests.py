@@ -69,7 +69,7 @@ def _level_blocks(
 def _extent(row: Backtest, terms: Terms) -> str:
     """How many breaches a correct model would have, and over what time."""
     dates = f", {row.first_date} to {row.last_date}" if row.last_date else " (undated)"
-    periods = count(row.observations or 0, terms.period)
+    periods = count(row.observations or 0, terms.row if terms.horizon == 1 else "period")
     return f"{numbers.expected(row.expected or 0)} breaches expected in {periods}{dates}"
 
 

@@ -9,9 +9,10 @@ from varbt.report.contents import latest
 from varbt.report.contents.cells import BLANK, ERROR, INFINITE, figure
 from varbt.report.contents.remarks import remarks
 from varbt.report.wording import Terms, grouped, subject
-from varbt.results import Document, Estimate
+from varbt.results import Contribution, Document, Estimate
 from varbt.vocabulary import percent
 
+_MOST_MEMBERS = 30
 _MEASURES = {"var": "VaR", "es": "ES"}
 
 
@@ -65,8 +66,9 @@ def contributions(
     if not parts:
         return []
     weights = settings["weights"]
-    methods, levels = (dict.fromkeys(each) for each in zip(*parts, strict=True))
-    lines = [(method, member) for method in methods for member in weights]
+    levels = dict.fromkeys(level for _, level in parts)
+    last = {method: found for (method, _), found in parts.items()}
+    lines = [(method, member) for method, found in last.items() for member in _largest(found)]
     write = terms.format(part.var for found in parts.values() for part in found.values())
 
     def cell(method: str, member: str, level: float, field: str) -> Cell:
@@ -80,7 +82,19 @@ def contributions(
         for field, heading in _MEASURES.items()
     ]
     weight = Column("weight", [Cell(numbers.percentage(weights[member])) for _, member in lines])
-    return [Table(keys, [weight, *columns], "Contributions, which sum to the portfolio's figure")]
+    caption = "Contributions, which sum to the portfolio's figure"
+    if len(weights) > _MOST_MEMBERS:
+        caption = (
+            f"The {_MOST_MEMBERS} largest of {len(weights):,} contributions; --format json has all"
+        )
+    return [Table(keys, [weight, *columns], caption)]
+
+
+def _largest(parts: Mapping[str, Contribution]) -> list[str]:
+    """Every member in the portfolio's order, or of many those with the greatest parts."""
+    if len(parts) <= _MOST_MEMBERS:
+        return list(parts)
+    return sorted(parts, key=lambda member: -abs(parts[member].var))[:_MOST_MEMBERS]
 
 
 def _cell(row: Estimate, field: str, write: numbers.Format) -> Cell:

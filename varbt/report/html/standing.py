@@ -122,7 +122,7 @@ def _figures(standing: Standing, row: Backtest) -> list[Reading]:
     if (found := standing.forecast(row)) is not None:
         var, es = standing.cells(row)
         return [
-            Reading(f"VaR, next {period}", var, in_money(found.var_value)),
+            Reading(f"VaR, next {period}", var, [*in_money(found.var_value), *_spread(standing)]),
             Reading(f"ES, next {period}", es, in_money(found.es_value)),
         ]
     if (daily := row.forecasts) is None:
@@ -137,6 +137,16 @@ def _figures(standing: Standing, row: Backtest) -> list[Reading]:
         for name, values in last.items()
         if values is not None
     ]
+
+
+def _spread(standing: Standing) -> list[str]:
+    """How far the methods differ, so that the leader's figure is not taken for the only one."""
+    found = [(each.var, row) for row in standing.rows if (each := standing.forecast(row))]
+    ordered = [row for _, row in sorted(found, key=lambda pair: pair[0] or 0)]
+    if len(ordered) < 2:
+        return []
+    lowest, highest = (standing.cells(row)[0].text for row in (ordered[0], ordered[-1]))
+    return [f"all methods: {lowest} to {highest}"]
 
 
 def _last_period(row: Backtest) -> Cell:
