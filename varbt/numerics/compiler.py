@@ -7,8 +7,8 @@ space. It uses no fast-math, so its results do not depend on what the optimiser 
 import hashlib
 import pickle
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import llvmlite
@@ -24,17 +24,41 @@ from varbt.numerics.notice import announce_compilation
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+
+@contextmanager
+def _jit_enabled() -> Iterator[None]:
+    """Set NUMBA_DISABLE_JIT aside: lanes exist only in compiled code."""
+    with global_compiler_lock:
+        disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, 0
+        try:
+            yield
+        finally:
+            numba.config.DISABLE_JIT = disabled
+
+
+def _jit(function: Callable[..., Any], **options: object) -> Any:
+    with _jit_enabled():
+        return numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)(
+            function
+        )
 
 
 def compiled(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
-    return numba.extending.register_jitable(**_OPTIONS)(function)
+    return _jit(function, no_cpython_wrapper=True, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
     """The same for a short function in a hot loop."""
-    return numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function)
+    return _jit(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def merged(function: Function) -> Function:
+    """The same for a function above large callees: it is compiled as part of its caller.
+
+    numba optimises all of a function's callees anew, so each level of calls costs seconds.
+    """
+    return _jit(function, inline="always")
 
 
 def read_only(values: ArrayLike, ndim: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
@@ -53,18 +77,18 @@ class Kernel:
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+        self._function = getattr(function, "py_func", function)
         self._dispatcher: Any = None
 
     def __call__(self, *arguments: object) -> Any:
         if self._dispatcher is None:
-            with global_compiler_lock:
+            with global_compiler_lock, _jit_enabled():
                 if self._dispatcher is None:
                     self._dispatcher = self._build(tuple(map(_type_of, arguments)))
         return self._dispatcher(*arguments)
 
     def _build(self, signature: tuple[Any, ...]) -> Any:
-        dispatcher = numba.njit(nogil=True, **_OPTIONS)(self._function)
+        dispatcher = _jit(self._function, nogil=True)
         name = self._entry_name(dispatcher, signature)
         if not _load(dispatcher, name):
             announce_compilation()

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from varbt.arrays import FloatArray
-from varbt.numerics.compiler import compiled, inlined
+from varbt.numerics.compiler import compiled, merged
 from varbt.numerics.quadratic import Programme, best_target
 from varbt.numerics.vectors import copy, dot
 
@@ -43,7 +43,7 @@ def new_search(size: int) -> Search:
     return Search(point, gradient, np.zeros((size, size)), *scratch)
 
 
-@compiled
+@merged
 def _plan_step(search: Search, programme: Programme) -> tuple[float, float]:
     """Choose `target`. Returns the slope along the step to it, and the gain that it promises."""
     point, gradient, step, bent = search.point, search.gradient, search.step, search.bent
@@ -100,7 +100,7 @@ def climber(
     matrix)` fills in the Fisher information, always at the point that was evaluated last.
     """
 
-    @inlined
+    @merged
     def search_line(data: Data, search: Search, height: float, slope: float) -> tuple[float, float]:
         """Back off from `target` until `trial` is higher. Returns the share taken, or 0."""
         share = 1.0
@@ -115,7 +115,7 @@ def climber(
                 search.trial[i] = search.point[i] + share * search.step[i]
         return 0.0, height
 
-    @compiled
+    @merged
     def climb(
         data: Data, programme: Programme, search: Search, rival: FloatArray, rival_height: float
     ) -> tuple[float, int]:

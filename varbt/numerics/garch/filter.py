@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from varbt.arrays import FloatArray
-from varbt.numerics.compiler import compiled, kernel, read_only
+from varbt.numerics.compiler import compiled, kernel, merged, read_only
 from varbt.numerics.garch.model import CONSTANT, LAGS, Filtered, GarchFit, GarchModel, to_table
 from varbt.numerics.garch.recursion import (
     conditional_mean,
@@ -54,7 +54,7 @@ def _set_residuals(parameters: FloatArray, returns: FloatArray, residuals: Float
             residuals[day] -= coefficient * lagged[day]
 
 
-@compiled
+@merged
 def _backcast(window: Window, returns: FloatArray) -> float:
     _, unit = standardise(window, returns)
     return 0.0 if unit == 0 else least_squares(window)[1] * unit * unit

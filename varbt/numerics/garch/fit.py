@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from varbt.arrays import BoolArray, FloatArray
-from varbt.numerics.compiler import compiled, inlined, kernel, read_only
+from varbt.numerics.compiler import compiled, kernel, merged, read_only
 from varbt.numerics.garch.information import information
 from varbt.numerics.garch.likelihood import log_likelihood
 from varbt.numerics.garch.model import (
@@ -71,7 +71,7 @@ def _fit(returns: FloatArray, model: GarchModel, region: Programme, starts: Floa
 _climb = climber(log_likelihood, information)
 
 
-@inlined
+@merged
 def _highest_peak(
     problem: Problem,
     region: Programme,

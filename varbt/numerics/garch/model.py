@@ -37,12 +37,6 @@ class GarchModel:
         if self.ar < 0 or any(value not in get_args(kind) for value, kind in choices):
             raise ValueError(f"there is no such model: {self}")
 
-    @property
-    def size(self) -> int:
-        """The number of free parameters."""
-        shapes = get_args(Innovations).index(self.innovations)
-        return 1 + self.ar + (3 if self.vol == "garch" else 4) + shapes
-
 
 @dataclass(frozen=True)
 class GarchFit:
