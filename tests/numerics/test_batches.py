@@ -1,0 +1,64 @@
+"""A row's result depends on that row alone, bit for bit."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import astuple
+
+import numpy as np
+import pytest
+from numpy.lib.stride_tricks import sliding_window_view
+
+from varbt import numerics
+from varbt.numerics import GarchModel
+
+
+def fit_and_filter(model):
+    def run(batch):
+        fit = numerics.fit_garch(batch, model)
+        return *astuple(fit), *astuple(numerics.filter_garch(batch, model, fit))
+
+    return run
+
+
+KERNELS = {
+    "garch": fit_and_filter(GarchModel(5)),
+    "gjr": fit_and_filter(GarchModel(1, "gjr", "skew-t", "sample")),
+    "student-t": lambda batch: astuple(numerics.fit_student_t(batch)),
+    "skew-t": lambda batch: astuple(numerics.fit_skew_t(batch)),
+    "gpd": lambda batch: astuple(numerics.fit_gpd(batch)),
+    "records": lambda batch: (numerics.record_shape(batch, 2, 25),),
+}
+
+
+@pytest.fixture(params=KERNELS)
+def run(request):
+    return lambda batch: np.column_stack(KERNELS[request.param](batch))
+
+
+@pytest.fixture(scope="module")
+def batch(sp500_returns):
+    """Read-only windows. Some are flat, and some hold a NaN or an infinity."""
+    returns = sp500_returns.to_numpy().copy()
+    returns[1000:1500], returns[2000], returns[3000] = 0, np.nan, np.inf
+    return sliding_window_view(returns, 251)[::60]
+
+
+def test_position_in_the_batch_does_not_matter(run, batch):
+    together = run(batch)
+    np.testing.assert_array_equal(run(batch[::-1])[::-1], together)
+    np.testing.assert_array_equal(np.vstack([run(row[None]) for row in batch]), together)
+
+
+def test_memory_layout_does_not_matter(run, batch):
+    for same in np.array(batch), np.asfortranarray(batch), np.repeat(batch, 2, axis=1)[:, ::2]:
+        np.testing.assert_array_equal(run(same), run(batch))
+
+
+def test_threads_do_not_matter(run, batch):
+    with ThreadPoolExecutor(4) as pool:
+        parts = list(pool.map(run, np.array_split(batch, 8)))
+    np.testing.assert_array_equal(np.vstack(parts), run(batch))
+
+
+def test_a_single_window_is_not_taken_for_a_batch(run, batch):
+    with pytest.raises(ValueError, match="2 dimensions"):
+        run(batch[0])
