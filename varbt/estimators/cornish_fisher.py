@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from varbt.arrays import BoolArray, FloatArray, IntArray
-from varbt.distributions import Distribution, Note, Scaled
+from varbt.distributions import Distribution, Empirical, Note, Scaled
 from varbt.distributions.parametric import normal_density
 from varbt.estimators import register
 from varbt.windows import Windows
@@ -42,8 +42,17 @@ class CornishFisher:
             "skewness": -skew,
             "excess_kurtosis": kurtosis,
         }
-        notes = (Note(text, ~cubic.rises),)
+        broken = ~cubic.rises & (cubic.var(0.99) * windows.sigma > _wild(windows))
+        notes = (
+            Note(text, ~cubic.rises),
+            Note("the expansion has broken down, and its VaR means little", broken, warning=True),
+        )
         return Scaled(cubic, windows.mean, windows.sigma, parameters=parameters, notes=notes)
+
+
+def _wild(windows: Windows) -> FloatArray:
+    """Three times the historical 99% VaR, both counted from the mean."""
+    return 3 * (Empirical(windows).var(0.99) - windows.mean)
 
 
 def _cubic(z: FloatArray | float, *c: FloatArray) -> FloatArray:
@@ -74,7 +83,7 @@ class _CubicOfNormal(Distribution):
     @cached_property
     def rises(self) -> BoolArray:
         """Whether the expansion is a quantile function as it stands."""
-        return (np.diff(_cubic(self._edges, *self.coefficients), axis=0) >= 0).all(axis=0)
+        return np.diff(_cubic(self._edges, *self.coefficients), axis=0).min(axis=0) >= 0
 
     def var(self, level: float) -> FloatArray:
         from scipy.optimize.elementwise import find_root

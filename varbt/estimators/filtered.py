@@ -9,8 +9,9 @@ from varbt import numerics
 from varbt.distributions import Average, Distribution, Either, Interpolated, Note
 from varbt.estimators import register
 from varbt.estimators.garch import lags_option
+from varbt.estimators.garch_fitting import fit_volatility
 from varbt.estimators.peaks import peaks_over, quantile_option
-from varbt.estimators.volatility import ABSURD, Volatility, ewma_volatility, fit_volatility
+from varbt.estimators.volatility import ABSURD, Volatility, ewma_volatility
 from varbt.options import option
 from varbt.windows import Windows
 

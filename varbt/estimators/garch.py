@@ -10,7 +10,7 @@ from varbt.distributions import Distribution, Normal, SkewT
 from varbt.distributions.base import Shocks
 from varbt.distributions.parametric import NormalOr
 from varbt.estimators import register
-from varbt.estimators.volatility import Engine, fit_volatility
+from varbt.estimators.garch_fitting import Engine, fit_volatility
 from varbt.options import option
 from varbt.windows import Windows
 

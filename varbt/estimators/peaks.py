@@ -89,7 +89,10 @@ def peaks_over(sample: Windows, quantile: float, threshold: float | None = None)
         over, top = np.full(sample.count, threshold), sample.largest(n)
     excesses = top - over[:, None]
     # Equal returns often differ in their last digits, and an excess of 10⁻¹⁷ wrecks a fit.
-    noise = ROUNDING * np.maximum(np.abs(over), np.abs(top[:, -1]))
+    # The largest loss is no yardstick for that: in a very heavy tail it dwarfs real excesses.
+    decile = top.shape[1] - 1 - np.count_nonzero(excesses > 0, axis=1) // 10
+    typical = top[np.arange(len(top)), decile]
+    noise = ROUNDING * np.maximum(np.abs(over), np.abs(typical))
     return Peaks(sample, over, np.where(excesses > noise[:, None], excesses, 0))
 
 

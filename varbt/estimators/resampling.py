@@ -77,7 +77,7 @@ def simulated_ranks(n: int, resamples: int, seed: int) -> Iterator[IntArray]:
 def _exact_mean(n: int, level: float) -> Weights:
     """With B ~ Binomial(n, i/n), a resample's r-th loss is at most x₍ᵢ₎ when B ≥ r."""
     rank, shares = rank_at(n, level), tail_shares(n, level)
-    lowest = exact_rank_quantile(n, rank, _NEGLIGIBLE)
+    lowest = int(exact_rank_quantile(n, rank, _NEGLIGIBLE))
     chance = np.arange(lowest - 1, n + 1) / n
     var = scipy.special.bdtrc(rank - 1, n, chance)
     es = shares[0] * var

@@ -1,11 +1,9 @@
-"""The GARCH fit that conditional methods share, and what is done when it cannot be trusted."""
+"""A volatility model run over windows, and the forecast that follows from it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Literal
 
 import numpy as np
 
@@ -18,13 +16,13 @@ from varbt.estimators.ewma import RISKMETRICS_DECAY, Ewma
 from varbt.limits import MAX_DRAWS
 from varbt.windows import Windows
 
-Engine = Literal["fast", "arch"]
-
 PATHS = 20_000
 """Paths simulated for a horizon of more than one period."""
 
 ABSURD = 10
 """A forecast beyond this many times the window's largest absolute return is a failed fit."""
+
+_COLLAPSED = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,12 +98,6 @@ class Volatility:
         return {**found, "loglik": fit.loglik, "converged": fit.converged}
 
 
-def fit_volatility(windows: Windows, model: numerics.GarchModel, engine: Engine) -> Volatility:
-    """Fit `model`, or take the fit that another method of this run has made."""
-    windows.require(20 + 3 * model.ar)
-    return windows.shared((model, engine), lambda: _fit_or_hold(windows, model, engine))
-
-
 def ewma_volatility(windows: Windows) -> Volatility:
     """RiskMetrics' variance, which is a GARCH with fixed parameters."""
     model = numerics.GarchModel(0, "garch", "normal", "backcast")
@@ -131,58 +123,21 @@ def run_filter(windows: Windows, model: numerics.GarchModel, fit: numerics.Garch
     filtered = numerics.filter_garch(returns, model, fit)
     limit = ABSURD * windows.extreme
     sane = (np.abs(filtered.mean) <= limit) & (filtered.sigma > 0) & (filtered.sigma <= limit)
-    return Volatility(returns, model, fit, filtered, ~(fit.converged & sane) | windows.flat)
+    failed = ~(fit.converged & sane) | windows.flat | has_collapsed(windows, filtered.sigma)
+    return Volatility(returns, model, fit, filtered, failed)
 
 
-def select(fit: numerics.GarchFit, rows: IntArray) -> numerics.GarchFit:
-    """The parameters of these rows."""
-    return replace(fit, **{each.name: getattr(fit, each.name)[rows] for each in fields(fit)})
+def has_collapsed(windows: Windows, sigma: FloatArray) -> BoolArray:
+    """Whether σ is far below both the recent volatility and the usual size of a move.
 
-
-def _fit_or_hold(windows: Windows, model: numerics.GarchModel, engine: Engine) -> Volatility:
-    if windows.refits is None:
-        return _fit(windows, model, engine)
-    last, rows = fit_volatility(windows.refits.windows, model, engine), windows.refits.index
-    held = run_filter(windows, model, replace(select(last.fit, rows), converged=~last.failed[rows]))
-    notes = tuple(replace(note, where=np.asarray(note.where)[rows]) for note in last.notes)
-    return replace(held, notes=notes)
-
-
-def _fit(windows: Windows, model: numerics.GarchModel, engine: Engine) -> Volatility:
-    stale = windows.stale & (model.innovations != "normal")
-    text = "over 20% of the returns are zero, so the innovations are normal"
-    notes = [Note(text, stale, fallback=True)]
-
-    def fit_rows(fitter: Callable[..., numerics.GarchFit], rows: IntArray) -> numerics.GarchFit:
-        groups = [
-            (rows[~stale[rows]], model),
-            (rows[stale[rows]], replace(model, innovations="normal")),
-        ]
-        return _merge(
-            [(some, fitter(-windows.losses[some], each)) for some, each in groups if len(some)]
-        )
-
-    on_arch = engine == "arch" or model.vol == "egarch"
-    rows = np.arange(windows.count)
-    fit = fit_rows(numerics.fit_garch_with_arch if engine == "arch" else numerics.fit_garch, rows)
-    found = run_filter(windows, model, fit)
-    retry = found.failed & ~windows.flat
-    if retry.any() and not on_arch:
-        again = fit_rows(numerics.fit_garch_with_arch, rows[retry])
-        kept = select(fit, rows[~retry])
-        found = run_filter(windows, model, _merge([(rows[~retry], kept), (rows[retry], again)]))
-        notes.append(Note("the fast fit failed, and arch's was used", retry))
-    return replace(found, notes=tuple(notes))
-
-
-def _merge(parts: list[tuple[IntArray, numerics.GarchFit]]) -> numerics.GarchFit:
-    """Fits of separate rows, as one fit in the order of the rows."""
-    first = parts[0][1]
-    joined = {
-        each.name: np.concatenate([getattr(fit, each.name) for _, fit in parts])
-        for each in fields(first)
-    }
-    return select(replace(first, **joined), np.argsort(np.concatenate([rows for rows, _ in parts])))
+    A few weeks of unchanged prices let a t likelihood drive the variance to nothing. Either
+    yardstick alone would misfire: the first after one huge jump, the second in a real calm.
+    """
+    collapsed = sigma < _COLLAPSED * windows.shared("ewma", lambda: Ewma().fit(windows).sigma)
+    for row in np.flatnonzero(collapsed):
+        moves = np.abs(windows.losses[row])
+        collapsed[row] = moves.any() and sigma[row] < _COLLAPSED * np.median(moves[moves > 0])
+    return collapsed
 
 
 @lru_cache(maxsize=2)

@@ -10,7 +10,8 @@ from varbt.arrays import FloatArray
 from varbt.distributions import Interpolated, Note
 from varbt.errors import MethodError
 from varbt.estimators.garch import lags_option
-from varbt.estimators.volatility import Volatility, fit_volatility, run_filter
+from varbt.estimators.garch_fitting import fit_volatility
+from varbt.estimators.volatility import Volatility, run_filter
 from varbt.intervals import Bounds, register
 from varbt.intervals.percentile import percentiles, resamples_option
 from varbt.windows import Windows

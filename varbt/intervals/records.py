@@ -13,7 +13,7 @@ from varbt.errors import MethodError
 from varbt.intervals import Bounds, counting, register
 from varbt.limits import MAX_ROWS
 from varbt.options import option
-from varbt.windows import Windows
+from varbt.windows import ROUNDING, Windows
 
 _CANDIDATES = 400
 _SHORTLIST = 12
@@ -47,22 +47,38 @@ class KRecord:
             )
         records = numerics.k_records(window.losses[0], k)
         seen, covered = len(records), counting.coverage(cdf, i, j)
+        lower, untied = records[min(i, seen) - 1], _record_with_ties_broken(window, k, i)
+        tied = untied < lower - ROUNDING * abs(lower)
         unbounded = (
             f"the upper end is unbounded: it is record {j}, and only {seen} have occurred, since "
             "records come ever more slowly. order-statistic or semiparametric suits better"
         )
         early = f"record {i} has not occurred either, so the last one is the lower end"
+        apart = f"record {i} with ties told apart at random, which keeps the coverage"
         return Bounds(
-            records[min(i, seen) - 1],
+            untied if tied else lower,
             records[j - 1] if j <= seen else None,
             coverage=covered,
             parameters={"k": k, "i": i, "j": j, "records": records.tolist()},
             notes=(
                 Note(unbounded, j > seen),
-                Note(early, i > seen),
+                Note(early, i > seen and not tied),
+                Note(f"tied losses merge records, so the lower end is {apart}", tied),
                 counting.shortfall(covered, confidence),
             ),
         )
+
+
+def _record_with_ties_broken(window: Windows, k: int, i: int) -> float:
+    """The i-th record, or else the last, had no two losses been equal.
+
+    The Poisson law is for losses without ties. Merging records moves both ends up: harmless at
+    the upper end, but at the lower one it can take the coverage to nearly nothing.
+    """
+    losses = window.losses[0]
+    order = np.lexsort((np.random.default_rng(window.seed).random(len(losses)), losses))
+    ranks = numerics.k_records(np.argsort(order).astype(float), k)
+    return losses[order[int(ranks[:i][-1])]]
 
 
 def _records_below_var(k: int, level: float, at_least: int = 0) -> FloatArray:

@@ -1,0 +1,94 @@
+"""The GARCH fit that conditional methods share, and what is done when it cannot be trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import fields, replace
+from typing import Literal
+
+import numpy as np
+
+from varbt import numerics
+from varbt.arrays import BoolArray, IntArray
+from varbt.distributions import Note
+from varbt.estimators.suspensions import without_suspensions
+from varbt.estimators.volatility import Volatility, has_collapsed, run_filter
+from varbt.windows import Windows
+
+Engine = Literal["fast", "arch"]
+Part = tuple[IntArray, "numerics.GarchFit"]
+"""Some rows of a batch, and their fit."""
+
+
+def fit_volatility(windows: Windows, model: numerics.GarchModel, engine: Engine) -> Volatility:
+    """Fit `model`, or take the fit that another method of this run has made."""
+    windows.require(_fewest(model))
+    return windows.shared((model, engine), lambda: _fit_or_hold(windows, model, engine))
+
+
+def _select(fit: numerics.GarchFit, rows: IntArray) -> numerics.GarchFit:
+    """The parameters of these rows."""
+    return replace(fit, **{each.name: getattr(fit, each.name)[rows] for each in fields(fit)})
+
+
+def _fit_or_hold(windows: Windows, model: numerics.GarchModel, engine: Engine) -> Volatility:
+    if windows.refits is None:
+        return _fit(windows, model, engine)
+    last, rows = fit_volatility(windows.refits.windows, model, engine), windows.refits.index
+    held = run_filter(
+        windows, model, replace(_select(last.fit, rows), converged=~last.failed[rows])
+    )
+    notes = tuple(replace(note, where=np.asarray(note.where)[rows]) for note in last.notes)
+    return replace(held, notes=notes)
+
+
+def _fit(windows: Windows, model: numerics.GarchModel, engine: Engine) -> Volatility:
+    stale = windows.stale & (model.innovations != "normal")
+    traded = windows.shared("traded", lambda: without_suspensions(windows))
+    rows = np.arange(windows.count)
+    suspended = np.isin(rows, list(traded))
+    too_few = np.isin(rows, [row for row, losses in traded.items() if len(losses) < _fewest(model)])
+    notes = [
+        Note(
+            "over 20% of the returns are zero, so the innovations are normal", stale, fallback=True
+        ),
+        Note("the fit leaves out a long stretch of unchanged prices", suspended, fallback=True),
+    ]
+
+    def fit_rows(fitter: Callable[..., numerics.GarchFit], wanted: BoolArray) -> list[Part]:
+        parts = []
+        for group, each in ((~stale, model), (stale, replace(model, innovations="normal"))):
+            shortened = wanted & group & suspended & ~too_few
+            if (whole := wanted & group & ~shortened).any():
+                parts.append((rows[whole], fitter(-windows.losses[whole], each)))
+            parts += [(rows[[row]], fitter(-traded[row][None], each)) for row in rows[shortened]]
+        return parts
+
+    first = numerics.fit_garch_with_arch if engine == "arch" else numerics.fit_garch
+    fit = _merge(fit_rows(first, np.ones(windows.count, dtype=bool)))
+    found = run_filter(windows, model, replace(fit, converged=fit.converged & ~too_few))
+    # Another optimiser is no cure for data that the model cannot describe.
+    hopeless = windows.flat | too_few | has_collapsed(windows, found.filtered.sigma)
+    retry = found.failed & ~hopeless
+    if retry.any() and engine == "fast" and model.vol != "egarch":
+        kept = rows[~retry], _select(found.fit, rows[~retry])
+        again = fit_rows(numerics.fit_garch_with_arch, retry)
+        found = run_filter(windows, model, _merge([kept, *again]))
+        notes.append(Note("the fast fit failed, and arch's was used", retry))
+    return replace(found, notes=tuple(notes))
+
+
+def _fewest(model: numerics.GarchModel) -> int:
+    return 20 + 3 * model.ar
+
+
+def _merge(parts: list[Part]) -> numerics.GarchFit:
+    """Fits of separate rows, as one fit in the order of the rows."""
+    first = parts[0][1]
+    joined = {
+        each.name: np.concatenate([getattr(fit, each.name) for _, fit in parts])
+        for each in fields(first)
+    }
+    return _select(
+        replace(first, **joined), np.argsort(np.concatenate([rows for rows, _ in parts]))
+    )
