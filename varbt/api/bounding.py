@@ -45,8 +45,8 @@ def run_interval(study: Study, data: Any, confidence: Level) -> Document[Interva
         for row in rows:
             if "error" not in row:
                 row["notes"] += _remarks(study, returns, tests, row["method"] in assuming)
-            money = {f"{name}_value": study.in_money(row.get(name)) for name in _ENDS}
-            results.append(Interval(**row, **money, confidence=confidence, tests=tests))
+            row |= {f"{name}_value": study.in_money(row.get(name)) for name in _ENDS}
+            results.append(Interval(**row, confidence=confidence, tests=tests))
     return study.document("interval", methods, results, {"confidence": confidence})
 
 

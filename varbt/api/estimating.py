@@ -31,8 +31,8 @@ def estimates(study: Study, methods: Sequence[Method[Estimator]]) -> list[Estima
         for row in rows:
             if row.get("contributions") is not None:
                 row["contributions"] = dict(zip(returns.weights, row["contributions"], strict=True))
-            money = {f"{name}_value": study.in_money(row.get(name)) for name in ("var", "es")}
-            results.append(Estimate(**row, **money))
+            row |= {f"{name}_value": study.in_money(row.get(name)) for name in ("var", "es")}
+            results.append(Estimate(**row))
     return results
 
 

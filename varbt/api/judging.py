@@ -102,8 +102,8 @@ def _failed(study: Study, row: Backtest, error: str) -> tuple[Backtest, None]:
 def _days_with_forecasts(study: Study, case: Case, plan: Schedule, level: float) -> BoolArray:
     """Methods are ranked and compared on the same days, so a gap in one column drops the day."""
     tested = np.ones(len(plan.starts), dtype=bool)
-    for each in case.own:
-        missing = np.flatnonzero(np.isnan(each.var[plan.starts])) if each.level == level else ()
+    for each in (each for each in case.own if each.level == level):
+        missing = np.flatnonzero(np.isnan(each.var[plan.starts]))
         if len(missing):
             tested[missing] = False
             study.warn(
@@ -150,10 +150,10 @@ def _score(
         )
         for forecasts in every
     ]
-    compared = validation.compare(every, seed=seed) if criteria.tests is Battery.ALL else None
-    found = zip(
-        assessments, validation.rank(assessments), compared or [None] * len(every), strict=True
-    )
+    compared: Sequence[validation.Comparison | None] = [None] * len(every)
+    if criteria.tests is Battery.ALL:
+        compared = validation.compare(every, seed=seed)
+    found = zip(assessments, validation.rank(assessments), compared, strict=True)
     dates = None if returns.dates is None else returns.dates[ends]
     rows = []
     for row, forecasts in entries:

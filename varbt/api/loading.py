@@ -19,7 +19,7 @@ from varbt.errors import InputError
 
 def hints_in(reading: ReadOptions) -> Hints:
     """What the caller has settled about a file's dialect."""
-    get = reading.get
+    get: Callable[[str], Any] = reading.get
     return Hints(get("date_format"), get("decimal"), get("encoding"), get("sheet"))
 
 

@@ -4,7 +4,7 @@ import datetime as dt
 import math
 import numbers
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from enum import StrEnum
@@ -70,7 +70,7 @@ class Settings:
     def check(cls, options: Options) -> "Settings":
         """Settings from keywords, or an error that names the one at fault."""
         check_keywords(options, Options.__optional_keys__)
-        get = options.get
+        get: Callable[..., Any] = options.get
         reading: Any = {k: v for k, v in options.items() if k in ReadOptions.__optional_keys__}
         value, max_age, jobs = get("value"), get("max_age"), get("jobs")
         return cls(

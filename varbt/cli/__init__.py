@@ -25,6 +25,11 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except OutputError as error:
         complain("error", str(error))
         return Exit.FAILED
+    except SystemExit as error:
+        # On a pipe that closes during --help, typer exits with the code of a met gate.
+        if isinstance(error.__context__, BrokenPipeError):
+            return Exit.CLOSED_PIPE
+        raise
     except Exception as error:
         # Typer's usage errors have no public base class that all of its versions share.
         if hasattr(error, "format_message"):

@@ -31,9 +31,10 @@ def with_flags(*groups: Callable[..., None]) -> Callable[[Command], Command]:
     """Add the parameters of `groups` to a command, which receives them in its **keywords."""
 
     def extend(command: Command) -> Command:
+        sources: list[Callable[..., Any]] = [groups[0], command, *groups[1:]]
         parameters = [
             each.replace(kind=each.KEYWORD_ONLY)
-            for source in (groups[0], command, *groups[1:])
+            for source in sources
             for each in inspect.signature(source).parameters.values()
             if each.kind is not each.VAR_KEYWORD
         ]

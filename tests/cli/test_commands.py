@@ -1,0 +1,79 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import varbt
+from varbt.api import estimating
+
+
+@pytest.fixture
+def sp500(sample_data):
+    return sample_data / "sp500.csv"
+
+
+@pytest.fixture
+def few(tmp_path):
+    """Too few prices for a tail fit."""
+    path = tmp_path / "few.csv"
+    pd.Series(100 + np.random.default_rng(0).normal(size=60).cumsum(), name="Close").to_csv(
+        path, index=False
+    )
+    return path
+
+
+@pytest.mark.parametrize("command", ["estimate", "interval", "backtest", "methods", "inspect"])
+def test_help_shows_an_example(cli, command):
+    assert f"  varbt {command}" in cli(command, "--help").out.partition("Examples:")[2]
+
+
+def test_the_version(cli):
+    assert cli("--version").out == f"varbt {varbt.__version__}\n"
+
+
+def test_json_is_the_apis_document(cli, sp500):
+    output = cli(
+        "estimate", sp500, "-m", "pot:quantile=0.95", "-l", "99%", "--value", 1e6, "-f", "json"
+    )
+    expected = varbt.estimate(sp500, methods="pot:quantile=0.95", levels=0.99, value=1e6)
+    assert json.loads(output.out) == expected.to_dict() and output.err == ""
+
+
+@pytest.mark.parametrize("form", ["table", "json", "csv", "markdown"])
+def test_listings_come_in_every_format(cli, sp500, form):
+    assert "garch-bootstrap" in cli("methods", "-f", form).out
+    assert "Adj Close" in cli("inspect", sp500, "-f", form).out
+
+
+@pytest.mark.parametrize(
+    ("flags", "hint"),
+    [(["--levl", 99], "--level"), (["--side", "flat"], "short"), (["-c", "Price"], "Adj Close")],
+)
+def test_bad_usage_is_one_plain_line(cli, sp500, flags, hint):
+    output = cli("estimate", sp500, *flags, code=2)
+    assert output.out == "" and output.err.startswith("error: ") and hint in output.err
+    assert output.err.count("\n") <= 2
+
+
+def test_a_failed_method_fails_the_run_only_if_it_was_named_or_gated(cli, few):
+    assert "pot could not be computed" in cli("estimate", few).err
+    assert "historical" in cli("estimate", few, "-m", "historical", "-m", "pot", code=3).out
+    cli("backtest", few, "-w", 40)
+    cli("backtest", few, "-w", 40, "--fail-on", "red", code=3)
+
+
+@pytest.mark.parametrize(("breaches", "codes"), [(4, (0, 0, 0)), (6, (0, 1, 0)), (10, (1, 1, 1))])
+def test_the_gate(cli, tmp_path, breaches, codes):
+    outcome = np.where(np.isin(np.arange(250), 20 * np.arange(breaches) + 5), -0.03, 0.001)
+    pd.DataFrame({"pnl": outcome, "limit": 0.02}).to_csv(tmp_path / "desk.csv", index=False)
+    flags = [tmp_path / "desk.csv", "--kind", "pnl", "-c", "pnl", "--var", "limit", "-l", 99]
+    for gate, code in zip(["reject", "amber", "red"], codes, strict=True):
+        output = cli("backtest", *flags, "--fail-on", gate, "-f", "json", code=code)
+        assert json.loads(output.out)["results"][0]["breaches"] == breaches
+        assert ("limit at 99%" in output.err) == bool(code)
+
+
+def test_a_fault_in_varbt_is_one_line_and_exit_three(cli, sp500, monkeypatch):
+    monkeypatch.setattr(estimating, "estimates", lambda *_: {}["oops"])
+    assert cli("estimate", sp500, code=3).err.startswith("error: internal error (KeyError")

@@ -1,0 +1,101 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from scipy import stats
+
+import varbt
+
+WEIGHTS = {"MSFT": 0.5, "XOM": 0.4, "AAPL": 0.3, "JNJ": -0.2}
+W = np.array(list(WEIGHTS.values()))
+
+
+@pytest.fixture(scope="module")
+def prices(sample_data):
+    return pd.read_csv(sample_data / "stocks.csv", index_col=0, parse_dates=True)[-1001:]
+
+
+def one(data, method, weights=WEIGHTS, **options):
+    return varbt.estimate(data, methods=method, levels=0.99, weights=weights, **options).results[0]
+
+
+def test_simple_returns_are_weighted(prices):
+    losses = -np.log1p(prices.pct_change()[1:] @ W)
+    assert one(prices, "historical").var == approx(np.sort(losses)[989])
+
+
+def test_variance_covariance_uses_the_members_matrix_and_mean_nu(prices):
+    members = np.log(prices).diff()[1:]
+    mean, sigma = members.mean() @ W, np.sqrt(W @ members.cov() @ W)
+    nu = np.mean([stats.t.fit(100 * members[name])[0] for name in members])
+    assert one(prices, "normal").var == approx(-mean + sigma * stats.norm.ppf(0.99))
+    assert one(prices, "student-t").parameters["fitted_nu"] == approx(nu, rel=1e-3)
+
+
+@pytest.mark.parametrize("method", ["normal", "student-t:nu=5"])
+def test_a_contribution_is_the_weight_times_the_derivative(prices, method):
+    def var(factor):
+        return one(prices, method, {**WEIGHTS, "XOM": 0.4 * factor}, horizon=10).var
+
+    found = one(prices, method, horizon=10).contributions["XOM"].var
+    assert found == approx((var(1.0001) - var(0.9999)) / 0.0002, rel=1e-6)
+
+
+@pytest.mark.parametrize("method", ["historical", "normal", "student-t"])
+@pytest.mark.parametrize("options", [{}, {"side": "short", "horizon": 5}, {"kind": "pnl"}])
+def test_contributions_add_up(prices, method, options):
+    result = one(prices.diff()[1:] if "kind" in options else prices, method, **options)
+    parts = result.contributions.values()
+    assert (sum(p.var for p in parts), sum(p.es for p in parts)) == approx((result.var, result.es))
+
+
+def test_a_method_without_contributions_says_so(prices):
+    result = one(prices, "pot")
+    assert result.contributions is None and "no contributions" in result.notes[0]
+
+
+def test_every_method_runs_on_a_portfolio(prices):
+    options = {"weights": "equal", "methods": "all", "levels": 0.95, "window": 300}
+    for found in (varbt.backtest(prices, last=3, **options), varbt.interval(prices, **options)):
+        assert {(each.series, each.error) for each in found.results} == {("portfolio", None)}
+
+
+def test_calendars_are_aligned_before_returns_are_taken(prices):
+    holed = prices.copy()
+    holed.iloc[5::7, 0] = holed.iloc[3::11, 1] = np.nan
+    found = varbt.estimate(holed, weights=WEIGHTS, methods="historical", window="all")
+    assert found.results[1].var == one(holed.dropna(), "historical").var
+    assert f"drops {len(holed) - len(holed.dropna())} " in " ".join(found.warnings)
+
+
+def test_weights_read_alike_inline_and_from_a_file(prices, tmp_path):
+    (tmp_path / "w.csv").write_text("name;weight\nmsft;0,5\nxom;0,4\naapl;0,3\njnj;-0,2\n")
+    inline = one(prices, "normal", "msft=50%, XOM=0.4,AAPL=0.3,JNJ=-0.2")
+    assert inline == one(prices, "normal", tmp_path / "w.csv") == one(prices, "normal")
+
+
+def test_odd_weights_are_used_as_given_with_warnings(prices):
+    warnings = " ".join(varbt.estimate(prices, weights="MSFT=0.5", methods="normal").warnings)
+    assert "sum to 0.5" in warnings and "no weight to XOM, AAPL, JNJ" in warnings
+
+
+@pytest.mark.parametrize(
+    ("weights", "hint"),
+    [
+        ("MSTF=1", "no series 'MSTF'. Did you mean MSFT"),
+        ("MSFT=0.5,msft=0.5", "twice"),
+        ("MSFT=half", "NAME=NUMBER"),
+        ("MSFT=0", "other than 0"),
+        ("equl", "no file 'equl'"),
+        ("MSFT=60,XOM=40", "on 2019-.* 100%"),
+    ],
+)
+def test_bad_weights_are_named(prices, weights, hint):
+    with pytest.raises(varbt.InputError, match=hint):
+        one(prices, "normal", weights)
+
+
+def test_members_with_no_common_date_are_named(prices):
+    apart = pd.DataFrame({"old": prices.MSFT[:500], "new": prices.XOM[500:]})
+    with pytest.raises(varbt.InputError, match=r"no dates in common: new \(2021"):
+        one(apart, "normal", "equal")

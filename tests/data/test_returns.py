@@ -1,0 +1,69 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import varbt
+
+DAYS = pd.bdate_range("2020-01-01", periods=6)
+PRICES = pd.Series([100, 110, 99, 104, 91, 95.0], DAYS)
+WORST = {"methods": "historical", "levels": 0.9, "window": "all"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "values", "var"),
+    [
+        ("prices", PRICES, np.log(104 / 91)),
+        ("log-returns", np.log(PRICES).diff()[1:], np.log(104 / 91)),
+        ("simple-returns", PRICES.pct_change()[1:], np.log(104 / 91)),
+        ("percent-returns", 100 * PRICES.pct_change()[1:], np.log(104 / 91)),
+        ("pnl", PRICES.diff()[1:], 13),
+        ("losses", -PRICES.diff()[1:], 13),
+    ],
+)
+def test_every_kind_finds_the_worst_day(kind, values, var):
+    found = varbt.estimate(values, kind=kind, **WORST)
+    assert (found.results[0].var, found.inputs[0].observations) == (approx(var), 5)
+
+
+def test_money_is_the_worst_days_change_in_value():
+    long, short = (
+        varbt.estimate(PRICES, value=1000, side=side, **WORST) for side in ("long", "short")
+    )
+    assert (long.results[0].var_value, short.results[0].var_value) == approx((1000 * 13 / 104, 100))
+
+
+def test_a_bad_price_is_refused_only_where_a_result_uses_it(tmp_path):
+    path = tmp_path / "oil.csv"
+    PRICES.replace(110, -37.63).rename("Close").to_csv(path, index_label="Date")
+    with pytest.raises(varbt.InputError, match=r"oil.csv, line 3: the Close price is -37.63"):
+        varbt.estimate(path, methods="historical", window=4)
+    found = varbt.estimate(path, methods="historical", window=3, levels=0.5)
+    assert "No result uses that row" in " ".join(found.warnings)
+
+
+def test_a_total_loss_has_no_log_return():
+    with pytest.raises(varbt.InputError, match="--kind percent-returns"):
+        varbt.estimate([0.4, -1.5, 0.2], kind="simple-returns")
+
+
+def test_a_pandas_object_is_sorted_and_its_gaps_are_counted():
+    found = varbt.estimate(PRICES.replace(99, np.nan)[::-1].tz_localize("Asia/Tokyo"), **WORST)
+    assert found.results[0].var == approx(np.log(104 / 91))
+    assert found.inputs[0].first_date == "2020-01-01" and "dropped 1" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("data", "hint"),
+    [
+        (pd.concat([PRICES, PRICES]), "more than once"),
+        (PRICES.reset_index(), "Dates belong in the index"),
+        (PRICES.set_axis(list("abcdef")), "ISO dates"),
+        ([1.0, np.inf], "infinite"),
+        ([], "empty"),
+        (3, "cannot be read"),
+    ],
+)
+def test_unusable_objects_are_refused(data, hint):
+    with pytest.raises(varbt.InputError, match=hint):
+        varbt.estimate(data)
