@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint smoke wheel reproduce bench quality clean
+
+demo: .venv/.base
+	$(BIN)/varbt estimate sample_data/sp500.csv
+	$(BIN)/varbt interval sample_data/sp500.csv
+	$(BIN)/varbt backtest sample_data/sp500.csv
+
+test: .venv/.dev
+	$(BIN)/python -m pytest -q
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+smoke: .venv/.base
+	VARBT=$(BIN)/varbt sh scripts/smoke.sh sample_data/sp500.csv
+
+wheel:
+	PYTHON=$(PYTHON) sh scripts/check_wheel.sh
+
+reproduce: .venv/.base
+	$(BIN)/python -m benchmarks.reproduce
+
+bench: .venv/.base
+	$(BIN)/python -m benchmarks.speed; speed=$$?; $(BIN)/python benchmarks/reading.py && exit $$speed
+
+quality: .venv/.bench
+	$(BIN)/python benchmarks/forecast_quality.py
+	$(BIN)/python benchmarks/interval_coverage.py
+	$(BIN)/python benchmarks/fit_quality.py
+	$(BIN)/python benchmarks/size_and_power.py
+
+clean:
+	rm -rf .venv dist
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "varbt needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.base: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@ .venv/.base

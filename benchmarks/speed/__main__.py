@@ -1,0 +1,24 @@
+"""python -m benchmarks.speed [fits] [commands] [scaling]. Exits 1 if a target is missed."""
+
+import os
+import sys
+from importlib import import_module
+
+# Every peer gets one core too. This must be set before numpy loads.
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+
+
+def main(parts: list[str]) -> int:
+    from benchmarks.speed.measure import SP500, line, varbt
+
+    varbt("estimate", SP500, repeats=1)  # Fills the compile cache.
+    print(line("What / peer", "varbt", "peer", "figure", "target", ""))
+    missed = 0
+    for part in parts or ["fits", "commands", "scaling"]:
+        for row in import_module(f"benchmarks.speed.{part}").rows():
+            print(row, flush=True)
+            missed += not row.met
+    return int(missed > 0)
+
+
+sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,37 @@
+"""Whole commands, start-up included."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from unittest import mock
+
+from benchmarks.speed.fits import DAYS, arch_per_window
+from benchmarks.speed.measure import SP500, Row, faster, python, seconds, varbt, within
+
+
+def rows() -> Iterator[Row]:
+    pandas = python("-c", "import pandas", repeats=7).cpu
+    yield within("--help / import pandas", varbt("--help", repeats=7).cpu, pandas, 0.6)
+    estimate = varbt("estimate", SP500, "-m", "historical", repeats=7).cpu
+    yield within("estimate -m historical / import pandas", estimate, pandas, 2)
+
+    backtest = ("backtest", SP500, "--jobs", 1)
+    plain, loop = varbt(*backtest), arch_per_window("t", 5, 0) * len(DAYS)
+    yield faster("default backtest / arch loop for garch-t", plain.cpu, loop, 20)
+    peak = varbt("backtest", SP500, repeats=1).megabytes
+    yield Row("default backtest, peak memory", "", "", peak, ceiling=500, unit=" MB")
+    everything = varbt(*backtest, "--tests", "all").cpu
+    yield within("--tests all / the same without", everything, plain.cpu, 2)
+
+    with tempfile.TemporaryDirectory() as folder:
+        added = varbt(*backtest, "--report", Path(folder, "report.html")).cpu - plain.cpu
+        pyplot = python("-c", "import matplotlib.pyplot").cpu
+        yield within("what --report adds / import pyplot", added, pyplot, 3)
+        size = Path(folder, "report.html").stat().st_size / 1e6
+        yield Row("the report's size", "", "", size, ceiling=2, unit=" MB")
+
+        warm = varbt("estimate", SP500, repeats=1).cpu
+        with mock.patch.dict(os.environ, NUMBA_CACHE_DIR=folder):
+            cold = varbt("estimate", SP500, repeats=1).cpu
+        yield Row("cold compile", seconds(cold), seconds(warm), cold - warm, ceiling=30, unit=" s")
