@@ -1,4 +1,4 @@
-"""Compilation as a new process meets it, on a copy of the package."""
+"""Imports and compilation, as a new process meets them."""
 
 import os
 import shutil
@@ -55,3 +55,12 @@ def test_every_exported_name_resolves_and_no_other():
     assert all(getattr(numerics, name).__name__ == name for name in numerics.__all__)
     with pytest.raises(AttributeError):
         _ = numerics.fit_everything
+
+
+def test_arch_is_silent_without_a_home():
+    script = """
+import numpy as np
+from varbt.numerics import GarchModel, fit_garch_with_arch
+print(*fit_garch_with_arch(np.random.default_rng(1).normal(size=(1, 200)), GarchModel()).converged)
+"""
+    assert run(script, HOME=os.devnull) == ["True"]

@@ -35,8 +35,7 @@ def test_the_fit_is_the_highest_of_all_peaks(shape, size):
     fit = numerics.fit_gpd(batch)
     assert (fit.shape >= -1).all()
     for excesses, *found in zip(batch, fit.shape, fit.scale, strict=True):
-        if found[0] < 8 or shape < 4:
-            assert loglik(excesses, *found) >= highest_on_a_grid(excesses) - 1e-9
+        assert loglik(excesses, *found) >= highest_on_a_grid(excesses) - 1e-9
 
 
 @pytest.mark.parametrize("nudge", [-1e-2, -1e-7, 0, 1e-7, 1e-2])

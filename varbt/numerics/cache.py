@@ -45,8 +45,11 @@ def write(name: str, content: bytes) -> None:
 def _folders() -> Iterator[tuple[Path, bool]]:
     """Where entries may be, best first, and whether the folder must be the user's alone."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen) / "varbt", False
-        if os.access(chosen, os.W_OK):
+        folder = Path(chosen) / "varbt"
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+        yield folder, False
+        if os.access(folder, os.W_OK):
             return
     yield _PACKAGE / "__pycache__", False
     with suppress(RuntimeError):  # The user has no home.

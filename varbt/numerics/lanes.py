@@ -1,4 +1,4 @@
-"""Eight floats that compiled code treats as one number.
+"""Sixteen floats that compiled code treats as one number.
 
 A compiler vectorises a sum only if it may reorder it, and then the last bits depend on its
 choices. With explicit lanes the order is in the source. `Lanes` take + − * / with each other and
@@ -18,7 +18,7 @@ from numba.core import cgutils
 from varbt.arrays import FloatArray
 from varbt.numerics.compiler import inlined
 
-WIDTH = 8
+WIDTH = 16  # More than a register holds, so that one half works while the other waits.
 
 Lanes: TypeAlias = Any
 LogSum: TypeAlias = tuple[Lanes, Lanes]
@@ -43,7 +43,7 @@ _LANES = _LanesType()
 
 
 def new_block(rows: int) -> FloatArray:
-    """A block of zeros whose rows each fill one cache line."""
+    """A block of zeros whose rows each start a cache line."""
     spare = np.zeros((rows + 1) * WIDTH)
     start = -(spare.ctypes.data // spare.itemsize) % WIDTH
     return spare[start : start + rows * WIDTH].reshape(rows, WIDTH)

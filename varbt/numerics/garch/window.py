@@ -1,7 +1,7 @@
 """One window of returns, standardised and laid out in lanes, with its least-squares fit.
 
-The days are cut into eight stretches, one to a lane: day t is in row t % rows of lane t // rows.
-A recursion over days then advances all eight stretches at once, and a lag is a shift of rows.
+The days are cut into equal stretches, one to a lane: day t is in row t % rows of lane t // rows.
+A recursion over days then advances all the stretches at once, and a lag is a shift of rows.
 """
 
 import math
