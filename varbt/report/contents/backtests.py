@@ -59,10 +59,10 @@ def _level_blocks(
         return []
     return [
         Heading(f"{percent(rows[0].level)} VaR: {_extent(tested[0], terms)}", minor=True),
-        scorecard.verdicts(rows),
+        scorecard.verdicts(rows, settings["rule"], settings["significance"]),
         *bullets(findings(tested)),
         scorecard.losses(tested, with_fz0=settings["tests"] == Battery.ALL),
-        *scorecard.further_tests(tested, settings["significance"]),
+        *scorecard.further_tests(tested, settings["rule"], settings["significance"]),
     ]
 
 
@@ -86,7 +86,7 @@ def legend(rows: Sequence[Backtest], settings: Mapping[str, Any]) -> list[Block]
     text = (
         f"Tests give p-values; * rejects at {percent(settings['significance'])}"
         f"{', and a dash is a test that these data leave undefined' * undefined}. The verdict "
-        f"rests on {'the exact p-values of ' * exact}Kupiec and independence (indep.)"
+        f"rests on {'the exact p-values beside it, of ' * exact}Kupiec and independence (indep.)"
         f"{', with Holm correction' * exact}; c.cov. is conditional coverage. Traffic light: n "
         f"breaches in the last {recent}{', Basel plus factor, FRTB multiplier' * basel}. "
         "Lower losses are better; only accepted methods are ranked."

@@ -81,7 +81,7 @@ def _in_full(series: SeriesInspection) -> list[Block]:
     if moves := series.largest_moves:
         columns = [
             Column("line", [Cell(str(move.line)) for move in moves]),
-            Column("value", [Cell(f"{move.value:,.10g}") for move in moves]),
+            Column("value", [Cell(f"{move.value:.10g}") for move in moves]),
         ]
         if moves[0].log_return is not None:
             columns.append(Column("log return", [_size(move) for move in moves]))

@@ -7,6 +7,7 @@ from varbt.report.blocks import Cell, Column, Table, Timeline, Tone, words
 from varbt.report.contents.cells import BLANK, ERROR, figure, outcome, p_value
 from varbt.report.wording import name_of_test
 from varbt.results import Backtest
+from varbt.vocabulary import Rule
 
 ZONES = {"green": Tone.GOOD, "amber": Tone.WARNING, "red": Tone.BAD}
 LOSSES = {"lopez": "Lopez", "sts": "STS", "quantile": "quantile", "fz0": "FZ0"}
@@ -32,13 +33,13 @@ def zone(row: Backtest) -> Cell:
     return BLANK if light is None else Cell(light.zone, ZONES[light.zone])
 
 
-def verdicts(rows: Sequence[Backtest]) -> Table:
+def verdicts(rows: Sequence[Backtest], rule: Rule, significance: float) -> Table:
     """The verdict, the tests that it rests on, and the traffic light."""
     columns = [
         Column("verdict", [verdict(row) for row in rows], numeric=False),
         Column("breaches", [figure(row.breaches, numbers.given) for row in rows]),
         *(
-            Column(heading, [outcome(row.tests.get(name)) for row in rows], group)
+            Column(heading, _p_values(rows, name, rule == Rule.EXACT, significance), group)
             for name, (group, heading) in _CLASSIC.items()
         ),
         *_traffic_light(rows),
@@ -60,7 +61,7 @@ def losses(rows: Sequence[Backtest], with_fz0: bool) -> Table:
     return Table(_keys(rows), columns, timeline=timeline)
 
 
-def further_tests(rows: Sequence[Backtest], significance: float) -> list[Table]:
+def further_tests(rows: Sequence[Backtest], rule: Rule, significance: float) -> list[Table]:
     """What --tests all and --rule exact add."""
 
     def tested(names: Sequence[str]) -> list[Column]:
@@ -69,9 +70,11 @@ def further_tests(rows: Sequence[Backtest], significance: float) -> list[Table]:
         ]
 
     tests = rows[0].tests
-    exact = [_exact(rows, name, significance) for name in _CLASSIC]
+    exact = rule != Rule.EXACT  # The verdict's table has the other kind.
+    others = [Column(name_of_test(n), _p_values(rows, n, exact, significance)) for n in _CLASSIC]
+    has_both = tests["kupiec"].exact_p_value is not None
     parts = {
-        "Exact p-values": exact if tests["kupiec"].exact_p_value is not None else [],
+        "Exact p-values" if exact else "Chi-square p-values": others if has_both else [],
         "Further tests of the VaR": tested([n for n in tests if n not in (*_CLASSIC, *_OF_ES)]),
         "Tests of the ES": tested([name for name in tests if name in _OF_ES]),
         "Comparison by quantile loss": _comparison(rows),
@@ -115,10 +118,12 @@ def _loss(rows: Sequence[Backtest], name: str) -> Column:
     return Column(LOSSES[name], list(map(cell, rows, values)), "mean loss (rank)")
 
 
-def _exact(rows: Sequence[Backtest], name: str, significance: float) -> Column:
-    values = [row.tests[name].exact_p_value for row in rows]
-    cells = [p_value(value, value is not None and value <= significance) for value in values]
-    return Column(name_of_test(name), cells)
+def _p_values(rows: Sequence[Backtest], name: str, exact: bool, significance: float) -> list[Cell]:
+    tests = [row.tests.get(name) for row in rows]
+    if not exact:
+        return list(map(outcome, tests))
+    values = [None if test is None else test.exact_p_value for test in tests]
+    return [p_value(value, value is not None and value <= significance) for value in values]
 
 
 def _comparison(rows: Sequence[Backtest]) -> list[Column]:
