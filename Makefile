@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint smoke wheel reproduce bench quality clean
+.PHONY: demo test lint smoke wheel lowest reproduce bench quality clean
 
 demo: .venv/.base
 	$(BIN)/varbt estimate sample_data/sp500.csv
@@ -21,6 +21,9 @@ smoke: .venv/.base
 
 wheel:
 	PYTHON=$(PYTHON) sh scripts/check_wheel.sh
+
+lowest:
+	PYTHON=$(PYTHON) sh scripts/check_lowest.sh
 
 reproduce: .venv/.base
 	$(BIN)/python -m benchmarks.reproduce
