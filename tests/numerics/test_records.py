@@ -66,3 +66,9 @@ def test_k_must_be_positive():
         numerics.k_records(np.arange(5.0), 0)
     with pytest.raises(ValueError, match="at least 1"):
         numerics.record_shape(np.ones((1, 9)), 0, 2)
+
+
+def test_a_very_heavy_tail_keeps_its_small_records():
+    values = np.random.default_rng(3).random(1000) ** -5
+    assert values.max() > 1e13
+    assert numerics.k_records(values, 50).tolist() == records_by_definition(values.tolist(), 50)

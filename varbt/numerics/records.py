@@ -13,8 +13,9 @@ import numpy as np
 from varbt.arrays import FloatArray, IntArray
 from varbt.numerics.compiler import compiled, inlined, kernel, read_only
 
-# A rise below this share of the largest absolute value is rounding noise, not a record.
-_TIE = 1e-12
+# A rise below this share of the value, or of a typical leader, is rounding noise and no record.
+# The largest value is no yardstick: in a very heavy tail it dwarfs real rises.
+_TIE = 1e-11
 
 
 class _Leaders(NamedTuple):
@@ -87,18 +88,19 @@ def _find_leaders(series: FloatArray, k_max: int, leaders: _Leaders) -> int:
     The first of a run of tied values stands for them all: it takes their least rank.
     """
     values, ranks, runs = leaders
-    size, largest = 0, 0.0
+    size = 0
     for day in range(len(series)):
         value = series[day]
-        largest = max(largest, abs(value))
         if size < k_max or value > values[size - k_max]:
             rank = _count_above(values[max(size - k_max, 0) : size], value)
             _push_front(values[size - rank : size + 1], value)
             _push_front(ranks[size - rank : size + 1], rank)
             size += 1
-    run = 0
+    run, typical = 0, abs(values[3 * size // 4])
     for place in range(size):
-        if place == 0 or values[place] - values[place - 1] > _TIE * largest:
+        if place == 0 or values[place] - values[place - 1] > _TIE * max(
+            abs(values[place]), typical
+        ):
             run = place
         else:
             ranks[run], ranks[place] = min(ranks[run], ranks[place]), k_max
