@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from varbt.text import some
+
 
 class VarbtError(Exception):
     """The base of varbt's errors."""
@@ -32,8 +34,5 @@ def suggest(name: str, known: Iterable[str], most: int = 30) -> str:
     names = list(known)
     by_lower_case = {each.lower(): each for each in names}
     nearest = get_close_matches(name.lower(), by_lower_case, n=1)
-    listed = ", ".join(names[:most])
-    if len(names) > most:
-        listed += f" and {len(names) - most} more"
     hint = f"Did you mean {by_lower_case[nearest[0]]}? " if nearest else ""
-    return f"{hint}Choose from: {listed}."
+    return f"{hint}Choose from: {some(names, most)}."

@@ -4,3 +4,6 @@ MAX_FILE_BYTES = 500 * 2**20
 MAX_ROWS = 5_000_000
 MAX_SERIES = 5_000
 MAX_DRAWS = 10_000_000
+
+MAX_MAGNITUDE = 1e50
+"""Beyond this, or below its reciprocal, the powers in a variance or kurtosis overflow."""

@@ -89,7 +89,12 @@ def resolve(
         name, _, options = map(str.strip, spec.partition(":"))
         if "," in name:
             raise InputError(f"unknown method '{name}'. Give each method its own -m.")
-        found = registry.find(name if name in known else name.lower())
+        name = name if name in known else name.lower()
+        other = INTERVALS if registry is ESTIMATORS else ESTIMATORS
+        if name not in known and name in other.entries():
+            commands = "interval" if other is INTERVALS else "estimate and backtest"
+            raise InputError(f"{name} is a method of {commands}. Choose from: {', '.join(known)}.")
+        found = registry.find(name)
         methods.append(Method(spec, configure(found, name, options)))
     return methods
 

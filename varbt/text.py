@@ -1,6 +1,7 @@
-"""Keeping users' text mere text."""
+"""Keeping users' text mere text, and lists in messages short."""
 
 import re
+from collections.abc import Sequence
 
 # Control characters, line separators, and the marks that reverse the direction of writing.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
@@ -19,3 +20,9 @@ def decoded(text: str) -> str:
 def printable(text: str) -> str:
     """One line that no terminal acts on: control characters are spelt out, as in \\x1b."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], decoded(text))
+
+
+def some(items: Sequence[object], most: int = 5) -> str:
+    """The first few items, and a count of the rest."""
+    shown = ", ".join(map(str, items[:most]))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most} more"

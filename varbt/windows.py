@@ -51,7 +51,7 @@ class Windows:
     rows: FloatArray
     horizon: int = 1
     seed: int = 0
-    log_return_sign: int | None = -1
+    loss_sign: int | None = -1
     """What turns a loss into a log return, −1 or 1; None if losses are amounts, which add up."""
     members: Members | None = None
     refits: Refits | None = None

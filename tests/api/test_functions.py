@@ -38,6 +38,11 @@ def test_a_level_may_be_a_percentage(level):
         ({"window": 1300}, "has 1300 returns.* needs 1301"),
         ({"window": 1}, "at least 2"),
         ({"horizon": 0}, "--horizon"),
+        ({"horizon": 10**30}, "at most 5,000,000"),
+        ({"levels": "nan%"}, "must be a number"),
+        ({"methods": "order-statistic"}, "a method of interval"),
+        ({"methods": "pot:quantile=0.9,threshold=1"}, "not both"),
+        ({"methods": [None]}, "takes names"),
         ({"seed": -1}, "--seed"),
         ({"value": -5}, "--side short"),
         ({"value": 5, "kind": "pnl"}, "in money already"),
@@ -94,6 +99,12 @@ def test_age_counts_from_the_as_of_date_or_else_today(sp500_returns):
     for as_of in ("2019-01-04", None):
         with pytest.raises(varbt.InputError, match="stale: its last row is 2018-12-31"):
             varbt.estimate(sp500_returns, as_of=as_of, max_age=3, **QUICK)
+
+
+def test_a_last_row_in_the_future_is_not_fresh(sp500_returns):
+    mistyped = sp500_returns.rename({sp500_returns.index[-1]: pd.Timestamp("2218-12-31")})
+    with pytest.raises(varbt.InputError, match="in the future"):
+        varbt.estimate(mistyped, max_age=3, **QUICK)
 
 
 def test_only_accepted_methods_are_ranked(sp500_returns):

@@ -104,3 +104,29 @@ def test_a_forecasts_file_gives_its_results_again(cli, sample_data, tmp_path, si
     other = "short" if side == "long" else "long"
     with pytest.raises(varbt.InputError, match=f"Pass --side {side}"):
         varbt.backtest(path, kind="log-returns", var="var", side=other)
+
+
+def test_forecasts_that_have_stopped_are_stale(desk):
+    stopped = desk.assign(var=desk["var"][:-30])
+    with pytest.raises(varbt.InputError, match="var in outcome is stale: its last row is 2018-11"):
+        varbt.backtest(stopped, as_of="2018-12-31", max_age=4, **OWN)
+
+
+def test_breaches_on_days_without_an_es_are_owned_up_to(desk):
+    holed = desk.assign(es=desk.es.where(-desk.outcome <= desk["var"]))
+    warning = varbt.backtest(holed, es="es", **OWN).warnings[0]
+    assert "have no ES" in warning and f"{breaches(desk)} of them breach" in warning
+
+
+@pytest.mark.parametrize(("first", "hint"), [(0, "flipped"), (0.01, "negative on 599 of 600")])
+def test_one_odd_day_does_not_hide_the_sign_convention(desk, first, hint):
+    odd = desk.assign(var=[first, *-desk["var"][1:]])
+    assert hint in varbt.backtest(odd, **OWN).warnings[0]
+
+
+def test_fallbacks_count_only_the_days_tested(desk):
+    stale = desk.assign(
+        outcome=desk.outcome.where(np.arange(600) % 3 > 0, 0), var=desk["var"][-50:]
+    )
+    fitted = varbt.backtest(stale, methods="garch-t", window=250, **OWN).results[1]
+    assert (fitted.observations, fitted.fallbacks) == (50, 50)

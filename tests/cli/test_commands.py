@@ -77,3 +77,9 @@ def test_the_gate(cli, tmp_path, breaches, codes):
 def test_a_fault_in_varbt_is_one_line_and_exit_three(cli, sp500, monkeypatch):
     monkeypatch.setattr(estimating, "estimates", lambda *_: {}["oops"])
     assert cli("estimate", sp500, code=3).err.startswith("error: internal error (KeyError")
+
+
+def test_a_report_of_days_that_are_all_gains(cli, sp500, tmp_path):
+    flags = ["-m", "normal", "--last", 2, "--as-of", "2016-02-17", "--report", tmp_path / "r.html"]
+    cli("backtest", sp500, *flags)
+    assert "data:image" in (tmp_path / "r.html").read_text(encoding="utf-8")

@@ -87,7 +87,7 @@ def test_a_full_disk_replaces_no_file(prices, yesterday, tmp_path):
     assert sorted(each.name for each in tmp_path.iterdir()) == ["out.json", "prices.csv"]
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
 def test_a_signal_in_the_middle_of_a_write_leaves_the_old_file(prices, yesterday, tmp_path, number):
     script = (
         f"import os; os.fsync = lambda _: os.kill(os.getpid(), {number}); import varbt.__main__"
@@ -95,7 +95,9 @@ def test_a_signal_in_the_middle_of_a_write_leaves_the_old_file(prices, yesterday
     done = subprocess.run(
         [sys.executable, "-c", script, "estimate", prices, *QUICK, "-o", yesterday],
         capture_output=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=lambda: [
+            signal.signal(n, signal.SIG_DFL) for n in (signal.SIGINT, signal.SIGHUP)
+        ],
     )
     assert (done.stderr, yesterday.read_text()) == (b"", "yesterday")
     if number != signal.SIGKILL:

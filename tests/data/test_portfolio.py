@@ -99,3 +99,8 @@ def test_members_with_no_common_date_are_named(prices):
     apart = pd.DataFrame({"old": prices.MSFT[:500], "new": prices.XOM[500:]})
     with pytest.raises(varbt.InputError, match=r"no dates in common: new \(2021"):
         one(apart, "normal", "equal")
+
+
+def test_a_member_without_weight_changes_nothing(prices):
+    alone = varbt.estimate(prices.MSFT, methods="student-t", levels=0.99).results[0]
+    assert one(prices, "student-t", "MSFT=1,XOM=0,AAPL=0,JNJ=0").es == approx(alone.es)

@@ -57,7 +57,8 @@ def test_a_pandas_object_is_sorted_and_its_gaps_are_counted():
     ("data", "hint"),
     [
         (pd.concat([PRICES, PRICES]), "more than once"),
-        (PRICES.reset_index(), "Dates belong in the index"),
+        (PRICES.to_frame().assign(note="text"), "note does not hold numbers"),
+        (PRICES.reset_index(drop=True)[::-1], "newest first"),
         (PRICES.set_axis(list("abcdef")), "ISO dates"),
         ([1.0, np.inf], "infinite"),
         ([], "empty"),
@@ -67,3 +68,18 @@ def test_a_pandas_object_is_sorted_and_its_gaps_are_counted():
 def test_unusable_objects_are_refused(data, hint):
     with pytest.raises(varbt.InputError, match=hint):
         varbt.estimate(data)
+
+
+def test_a_frame_straight_from_pandas_gives_the_files_result(sample_data):
+    path = sample_data / "sp500.csv"
+    newest_first = pd.read_csv(path)[::-1]
+    numbered = newest_first.set_index(newest_first.Date.str.replace("-", "").astype(int))
+    for frame in (newest_first, numbered.drop(columns="Date")):
+        (result,) = varbt.estimate(frame, methods="ewma", levels=0.99).results
+        assert result.var == approx(varbt.estimate(path, methods="ewma").results[1].var)
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_amounts_whose_squares_would_overflow_are_refused(unit):
+    with pytest.raises(varbt.InputError, match="Rescale"):
+        varbt.estimate(unit * PRICES.diff()[1:], kind="pnl")

@@ -122,3 +122,28 @@ def test_a_collapsed_variance_falls_back_to_ewma(estimate_one, losses):
     # Prices that creep by a rounding error are not zeros, but the t likelihood runs away on them.
     creeping = np.append(losses[:940], 1e-9 * losses[940:])
     assert estimate_one(creeping, "garch-t:ar=0").var == estimate_one(creeping, "ewma").var
+
+
+def test_an_infinite_es_stays_infinite_over_a_horizon(estimate_one):
+    losses = stats.t.rvs(0.7, size=1000, random_state=1).clip(-5)
+    day, two = (estimate_one(losses, "garch-pot:innovations=normal", horizon=h) for h in (1, 2))
+    assert day.es is None and two.es is None and two.var > 0
+
+
+def test_paths_that_explode_fall_back_to_ewma(estimate_one, losses, monkeypatch):
+    simulate = numerics.simulate_garch
+    monkeypatch.setattr(numerics, "simulate_garch", lambda *given: 1e4 * simulate(*given))
+    assert (
+        estimate_one(losses, "garch-t", horizon=4).var
+        == estimate_one(losses, "ewma", horizon=4).var
+    )
+
+
+def test_held_parameters_that_miss_a_shock_get_a_warning(sp500_returns):
+    def warnings(every):
+        options = {"methods": "garch-normal", "window": 250, "refit_every": every, "levels": 0.99}
+        return varbt.backtest(
+            sp500_returns, kind="log-returns", start="2017-12-15", **options
+        ).warnings
+
+    assert warnings(1) == () and "lower --refit-every" in warnings(60)[0]

@@ -12,7 +12,7 @@ from typing import Any
 from varbt.api.judging import Criteria, judge, unjudged
 from varbt.api.own_forecasts import Case, check_usage, pair_up
 from varbt.api.schedule import Schedule, schedule
-from varbt.api.settings import Day, Level, choice, day, fraction, several, whole
+from varbt.api.settings import Day, Level, choice, day, fraction, names, whole
 from varbt.api.study import Study, TooShort
 from varbt.errors import InputError
 from varbt.estimators import DEFAULTS, ESTIMATORS
@@ -57,14 +57,14 @@ class BacktestSettings:
             raise InputError(
                 f"--significance must be above 0 and at most 0.5, as 0.05 is, not {significance}."
             )
-        if not 0 <= sts_cost < math.inf:
-            raise InputError(f"--sts-cost must be a number of at least 0, not {sts_cost}.")
+        if not isinstance(sts_cost, int | float) or not 0 <= sts_cost < math.inf:
+            raise InputError(f"--sts-cost must be a number of at least 0, not {sts_cost!r}.")
         return cls(
             day(start, "--start"),
             None if last is None else whole(last, "--last", 1),
             whole(refit_every, "--refit-every", 1),
-            several(var),
-            several(es),
+            names(var, "--var"),
+            names(es, "--es"),
             Criteria(
                 size, sts_cost, choice(tests, Battery, "--tests"), choice(rule, Rule, "--rule")
             ),

@@ -18,7 +18,7 @@ from varbt.intervals import DEFAULTS, INTERVALS, IntervalMethod
 from varbt.methods import resolve
 from varbt.plain import plain
 from varbt.results import Document, Interval
-from varbt.rolling.forecast import SQUARE_ROOT_RULE, as_method_error
+from varbt.rolling.forecast import SQUARE_ROOT_RULE, as_method_error, scaled_periods
 from varbt.validation import TestResult, clustering_test, runs_test
 from varbt.windows import Windows
 
@@ -63,8 +63,10 @@ def _remarks(
     if not (rejected and assumes_independence):
         return notes
     for name in rejected:
+        p_value = tests[name].p_value or 0
+        size = "< 0.001" if p_value < 0.001 else f"= {p_value:.2g}"
         study.warn(
-            f"{returns.name}: {_DEPENDENCE[name]} (p = {tests[name].p_value:.2g}), so intervals "
+            f"{returns.name}: {_DEPENDENCE[name]} (p {size}), so intervals "
             f"that assume independent returns may be too narrow. {_ADVICE}."
         )
     return (*notes, f"it assumes independent returns, and these are not; {_ADVICE}")
@@ -84,7 +86,7 @@ def _bound(
 
 
 def _at_level(method: IntervalMethod, window: Windows, level: float, confidence: float) -> Answer:
-    periods = 1 if getattr(method, "multi_period", False) else window.horizon
+    periods = scaled_periods(method, window.horizon)
     if periods > 1:
         window = replace(window, horizon=1)
     bounds = method.bounds(window, level, confidence)

@@ -12,7 +12,7 @@ from varbt.estimators import DEFAULTS, ESTIMATORS, Estimator
 from varbt.methods import Method, resolve
 from varbt.plain import plain
 from varbt.results import Contribution, Document, Estimate
-from varbt.rolling.forecast import predict, read_off
+from varbt.rolling.forecast import predict, read_off, scaled_periods
 from varbt.windows import Members, Windows
 
 
@@ -62,5 +62,5 @@ def _contributions(
     parts = allocate(window, members, level) if allocate else None
     if parts is None:
         return None
-    scale = 1 if getattr(estimator, "multi_period", False) else np.sqrt(window.horizon)
+    scale = np.sqrt(scaled_periods(estimator, window.horizon))
     return [Contribution(*plain(pair)) for pair in scale * np.transpose(parts)]

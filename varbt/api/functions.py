@@ -8,19 +8,19 @@ from varbt.api.backtesting import BacktestSettings, run_backtest
 from varbt.api.bounding import run_interval
 from varbt.api.estimating import run_estimate
 from varbt.api.loading import gather
-from varbt.api.settings import Day, Level, Options, ReadOptions, Settings, check_keywords
+from varbt.api.settings import Day, Level, Options, ReadOptions, Settings, check_keywords, several
 from varbt.api.study import Study
 from varbt.data.series import Series
 from varbt.results import Backtest, Document, Estimate, Interval
 from varbt.vocabulary import Defaults
 
+Path = str | os.PathLike[str]
 
-def read(
-    path: str | os.PathLike[str], *more: str | os.PathLike[str], **options: Unpack[ReadOptions]
-) -> list[Series]:
+
+def read(paths: Path | Sequence[Path], **options: Unpack[ReadOptions]) -> list[Series]:
     """The series in one or more files, to look at or to pass to the other functions."""
     check_keywords(options, ReadOptions.__optional_keys__)
-    return gather([os.fspath(each) for each in (path, *more)], options)
+    return gather([os.fspath(each) for each in several(paths)], options)
 
 
 def estimate(data: Any, **options: Unpack[Options]) -> Document[Estimate]:

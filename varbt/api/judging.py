@@ -9,7 +9,7 @@ from varbt import validation
 from varbt.api.own_forecasts import Case
 from varbt.api.schedule import Schedule
 from varbt.api.study import Study
-from varbt.arrays import BoolArray, IntArray
+from varbt.arrays import BoolArray, FloatArray, IntArray
 from varbt.data.returns import loss_sign
 from varbt.results import Backtest, Daily
 from varbt.rolling.forecast import Failure, Figures, Outcome
@@ -52,7 +52,7 @@ def judge(
     rows: list[Backtest] = []
     for place, level in enumerate(levels):
         own = [each for each in case.own if each.level == level]
-        tested = _days_with_forecasts(study, case, plan, level)
+        tested = _days_with_forecasts(study, case, plan, level, losses)
         entries: list[tuple[Backtest, Forecasts | None]] = []
         for each in own:
             name = f"{each.name} (own)" if each.name in outcomes else each.name
@@ -78,7 +78,9 @@ def judge(
                 arrays = (losses, figures.var, figures.es, figures.sf, figures.tail)
                 kept = [None if each is None else each[tested] for each in arrays]
                 row = replace(
-                    row, fallbacks=figures.fallbacks, notes=_notes(study, row, figures, plan)
+                    row,
+                    fallbacks=int(figures.fallbacks[tested].sum()),
+                    notes=_notes(study, row, figures, plan),
                 )
                 entries.append((row, Forecasts(level, *kept)))  # type: ignore[arg-type]
         ends = starts[tested] + horizon - 1
@@ -99,18 +101,27 @@ def _failed(study: Study, row: Backtest, error: str) -> tuple[Backtest, None]:
     return replace(row, error=error, fallbacks=None), None
 
 
-def _days_with_forecasts(study: Study, case: Case, plan: Schedule, level: float) -> BoolArray:
+def _days_with_forecasts(
+    study: Study, case: Case, plan: Schedule, level: float, losses: FloatArray
+) -> BoolArray:
     """Methods are ranked and compared on the same days, so a gap in one column drops the day."""
+    own = [each for each in case.own if each.level == level]
     tested = np.ones(len(plan.starts), dtype=bool)
-    for each in (each for each in case.own if each.level == level):
-        missing = np.flatnonzero(np.isnan(each.var[plan.starts]))
-        if len(missing):
-            tested[missing] = False
-            study.warn(
-                f"{case.returns.name}, {each.name}: {len(missing)} day(s) have no forecast, the "
-                f"first being {case.returns.when(plan.starts[missing[0]])}. They are dropped from "
-                f"every test at {percent(level)}."
-            )
+    for each in own:
+        for what, values in (("forecast", each.var), ("ES", each.es)):
+            if values is None:
+                continue
+            missing = np.flatnonzero(np.isnan(values[plan.starts]) & tested)
+            if len(missing):
+                tested[missing] = False
+                breached = np.any([losses > other.var[plan.starts] for other in own], axis=0)
+                hidden = np.count_nonzero(breached[missing])
+                study.warn(
+                    f"{case.returns.name}, {each.name}: {len(missing)} day(s) have no {what}, the "
+                    f"first being {case.returns.when(plan.starts[missing[0]])}. They are dropped "
+                    f"from every test at {percent(level)}"
+                    + (f", though {hidden} of them breach a VaR." if hidden else ".")
+                )
     return tested
 
 

@@ -30,12 +30,6 @@ Compute = Callable[[T, Windows], list[Answer]]
 """One method's answer at each level."""
 
 
-def latest_window(history: History, length: int, horizon: int, seed: int) -> Windows:
-    """A batch of one: the window that ends the series."""
-    end = len(history.losses)
-    return history.windows(range(end, end + 1), length, horizon, seed)
-
-
 def answers(
     study: Study, methods: Sequence[Method[T]], compute: Compute[T]
 ) -> Iterator[tuple[Returns, int | None, list[dict[str, Any]]]]:
@@ -77,7 +71,8 @@ def scalars(parameters: Mapping[str, Any]) -> dict[str, Any]:
 def _answer(
     compute: Compute[T], models: Sequence[T], levels: int, history: History, horizon: int, seed: int
 ) -> list[list[Answer]]:
-    window = latest_window(history, len(history.losses), horizon, seed)
+    length = len(history.losses)
+    window = history.windows(range(length, length + 1), length, horizon, seed)
     outcomes = []
     for model in models:
         try:

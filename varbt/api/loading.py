@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from varbt.api.settings import ReadOptions, Settings, Weights, kind_of, several
+from varbt.api.settings import ReadOptions, Settings, Weights, kind_of, names
 from varbt.data.frames import from_memory
 from varbt.data.portfolio import choose_members, combine, parse_weights
 from varbt.data.reader import Hints, read_series, read_weights
@@ -25,7 +25,7 @@ def hints_in(reading: ReadOptions) -> Hints:
 
 def gather(data: Any, reading: ReadOptions, extras: Sequence[str] = ()) -> list[Series]:
     """The series in paths, in series already read, or in a pandas or numpy object."""
-    kind, columns = kind_of(reading), several(reading.get("columns"))
+    kind, columns = kind_of(reading), names(reading.get("columns"), "--column")
     items = list(data) if isinstance(data, list | tuple) else [data]
     if items and all(isinstance(item, str | os.PathLike) for item in items):
         paths = [os.fspath(item) for item in items]
@@ -59,13 +59,13 @@ def prepare(series: list[Series], settings: Settings, warn: Callable[[str], None
     if settings.as_of is not None:
         series = _up_to(series, settings.as_of, every=weights is not None)
     for each in series:
-        _check_age(each.name, each, settings)
+        check_age(each.name, each, settings)
         for warning in (*each.warnings, *find_suspects(each)):
             warn(warning)
     if weights is None:
         return [to_returns(each) for each in series]
     portfolio = combine(series, weights, warn)
-    _check_age("the portfolio", portfolio.sources[0], settings)
+    check_age("the portfolio", portfolio.sources[0], settings)
     return [portfolio]
 
 
@@ -110,13 +110,18 @@ def _up_to(series: list[Series], as_of: dt.date, every: bool) -> list[Series]:
     return cut
 
 
-def _check_age(name: str, series: Series, settings: Settings) -> None:
+def check_age(name: str, series: Series, settings: Settings) -> None:
+    """Refuse a series whose last row is not within --max-age of the day that counts."""
     if settings.max_age is None or not len(series.values):
         return
     if series.dates is None:
         raise InputError(f"--max-age needs dates, and {name} has none.")
     last, today = iso_day(series.dates[-1]), settings.as_of or dt.date.today()
     age = int((np.datetime64(today) - np.datetime64(last)).astype(int))
+    if age < -1:  # Further east, it is tomorrow already.
+        raise InputError(
+            f"{name} ends in the future, on {last}, so its age is unknown. Correct it."
+        )
     if age > settings.max_age:
         raise InputError(
             f"{name} is stale: its last row is {last}, {age} days before {today}, and --max-age "

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from varbt.api.settings import Settings
+from varbt.api.loading import check_age
+from varbt.api.settings import Settings, names
 from varbt.api.study import Study
 from varbt.arrays import FloatArray
-from varbt.data.returns import Returns, as_gains, first_return_row, locate, loss_sign
+from varbt.data.returns import Returns, as_gains, first_return_row, locate, loss_sign, take
 from varbt.data.series import Series
 from varbt.errors import InputError
 from varbt.vocabulary import Kind, Side, percent
@@ -36,6 +37,9 @@ def check_usage(var: Sequence[str], es: Sequence[str], settings: Settings) -> No
     """Refuse options that do not go with own forecasts, before any file is read."""
     if len(es) > len(var):
         raise InputError(f"--es {es[len(var)]} has no --var in the same position.")
+    outcomes = {name.casefold() for name in names(settings.reading.get("columns"), "--column")}
+    if both := [name for name in (*var, *es) if name.casefold() in outcomes]:
+        raise InputError(f"{both[0]} cannot be both the outcomes (--column) and their forecast.")
     if var and settings.weights is not None:
         raise InputError("--var tests one column of outcomes, and cannot be used with --weights.")
     if var and settings.horizon > 1:
@@ -49,6 +53,10 @@ def pair_up(study: Study, var: Sequence[str], es: Sequence[str]) -> list[Case]:
     """The cases of a study. A --forecasts file repeats its outcomes, which are joined again."""
     if not var:
         return [Case(returns) for returns in study.series]
+    for column in (*var, *es):
+        sources = [each.sources[0] for each in study.series]
+        if all(each.method is None and np.isnan(each.extras[column]).all() for each in sources):
+            raise InputError(f"{sources[0].name}: the column {column} holds no forecast.")
     cases: dict[tuple[str, bytes, bytes], Case] = {}
     for returns in study.series:
         series = returns.sources[0]
@@ -66,8 +74,8 @@ def pair_up(study: Study, var: Sequence[str], es: Sequence[str]) -> list[Case]:
         listed = ", ".join(sorted(map(str, held)))
         raise InputError(f"the file has no forecasts at --level {absent[0]}, only at {listed}.")
     for case in cases.values():
-        names = [(each.name, each.level) for each in case.own]
-        if repeated := [each for each in names if names.count(each) > 1]:
+        pairs = [(each.name, each.level) for each in case.own]
+        if repeated := [each for each in pairs if pairs.count(each) > 1]:
             raise InputError(f"--var {repeated[0][0]} is given twice at {percent(repeated[0][1])}.")
     return list(cases.values())
 
@@ -114,8 +122,10 @@ def _read(
         if written_by_varbt:
             # There, an empty ES is one that was infinite or never given, not a missing forecast.
             es = None if np.isnan(es).all() else np.where(np.isnan(es), np.inf, es)
-        else:
-            var = np.where(np.isnan(es), np.nan, var)
+    complete = np.flatnonzero(~np.isnan(var if es is None else var + es))
+    if len(complete):
+        rows = slice(complete[-1] + first_return_row(series.kind) + 1)
+        check_age(f"{name} in {series.name}", take(series, rows), study.settings)
     return OwnForecasts(name, level, var, es)
 
 
@@ -124,9 +134,13 @@ def _as_losses(study: Study, series: Series, column: str) -> FloatArray:
     values = series.extras[column][first_return_row(series.kind) :]
     given = values[~np.isnan(values)]
     if series.method is None:
-        if not len(given):
-            raise InputError(f"{series.name}: the column {column} holds no forecast.")
-        if (given < 0).all():
+        negative, positive = np.count_nonzero(given < 0), np.count_nonzero(given > 0)
+        if positive and negative > positive:
+            study.warn(
+                f"{series.name}: {column} is negative on {negative} of {len(given)} days, and is "
+                "used as it stands, positive for a loss. If it is in returns, flip its sign."
+            )
+        elif negative and not positive:
             study.warn(
                 f"{series.name}: {column} is negative throughout, so it is taken to be in returns, "
                 "and its sign is flipped."

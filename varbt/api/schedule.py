@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from varbt.api.study import Study, TooShort, describe
+from varbt.api.study import Study, TooShort, has_so_many
 from varbt.data.returns import Returns
 from varbt.errors import InputError
 from varbt.vocabulary import Defaults
@@ -42,7 +42,7 @@ def schedule(
         way_out = "Use a smaller --window." if found > horizon + 1 else "Give it more rows."
         before = f" after a window of {first}" if first else ""
         raise TooShort(
-            f"{describe(returns)}, and a forecast{before} needs {first + horizon}. {way_out}"
+            f"{has_so_many(returns)}, and a forecast{before} needs {first + horizon}. {way_out}"
         )
     if start is not None:
         first = _position(returns, start, first, found - horizon)
@@ -50,8 +50,8 @@ def schedule(
     if last is not None:
         if last > len(starts):
             raise TooShort(
-                f"{describe(returns)}, which leaves {len(starts)} periods to forecast, and --last "
-                f"asks for {last}. Lower it{', or use a smaller --window' if fitted else ''}."
+                f"{has_so_many(returns)}, which leaves {len(starts)} periods to forecast, and "
+                f"--last asks for {last}. Lower it{', or use a smaller --window' if fitted else ''}."
             )
         starts = starts[-last:]
     study.warn(*returns.check_from(0 if length is None else starts[0] - length))
@@ -66,11 +66,11 @@ def _length(study: Study, returns: Returns) -> int | None:
         return Defaults.WINDOW
     if found < SHORT_WINDOW + _FEWEST_DAYS:
         raise TooShort(
-            f"{describe(returns)}, and a backtest needs {SHORT_WINDOW + _FEWEST_DAYS}. "
+            f"{has_so_many(returns)}, and a backtest needs {SHORT_WINDOW + _FEWEST_DAYS}. "
             "Give it more rows, or choose a small --window."
         )
     study.warn(
-        f"{describe(returns)}, too few to test the usual window of {Defaults.WINDOW}: "
+        f"{has_so_many(returns)}, too few to test the usual window of {Defaults.WINDOW}: "
         f"the window is {SHORT_WINDOW}."
     )
     return SHORT_WINDOW

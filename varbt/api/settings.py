@@ -11,6 +11,7 @@ from enum import StrEnum
 from typing import Any, Literal, TypedDict, TypeVar
 
 from varbt.errors import InputError, suggest
+from varbt.limits import MAX_ROWS
 from varbt.vocabulary import Defaults, Kind, Side
 
 E = TypeVar("E", bound=StrEnum)
@@ -74,7 +75,7 @@ class Settings:
         reading: Any = {k: v for k, v in options.items() if k in ReadOptions.__optional_keys__}
         value, max_age, jobs = get("value"), get("max_age"), get("jobs")
         return cls(
-            methods=several(get("methods", ())),
+            methods=names(get("methods"), "--method"),
             levels=tuple(probability(each, "--level") for each in several(get("levels", ()))),
             window=_window(get("window")),
             as_of=day(get("as_of"), "--as-of"),
@@ -83,7 +84,7 @@ class Settings:
             value=None if value is None else _position(value),
             horizon=whole(get("horizon", 1), "--horizon", 1),
             max_age=None if max_age is None else whole(max_age, "--max-age", 0),
-            seed=whole(get("seed", 0), "--seed", 0),
+            seed=whole(get("seed", 0), "--seed", 0, math.inf),
             jobs=None if jobs is None else whole(jobs, "--jobs", 1),
             scheduler=get("scheduler"),
             reading=reading,
@@ -108,6 +109,14 @@ def several(value: Any) -> tuple[Any, ...]:
     return (value,) if isinstance(value, str) or not isinstance(value, Iterable) else tuple(value)
 
 
+def names(value: Any, flag: str) -> tuple[str, ...]:
+    """One name or many, as a tuple."""
+    for each in (given := several(value)):
+        if not isinstance(each, str):
+            raise InputError(f"{flag} takes names, as text, not {type(each).__name__} values.")
+    return given
+
+
 def choice(value: str, choices: type[E], flag: str) -> E:
     """The member of `choices` that `value` names."""
     try:
@@ -126,8 +135,10 @@ def fraction(value: Level, flag: str) -> Decimal:
     text = str(value).strip()
     try:
         number = Decimal(text.removesuffix("%"))
+        if not number.is_finite():
+            raise InvalidOperation
         return number / 100 if text.endswith("%") or number > 1 else number
-    except (InvalidOperation, ArithmeticError):
+    except ArithmeticError:
         raise InputError(f"{flag} must be a number such as 0.95 or 95%, not '{text}'.") from None
 
 
@@ -140,10 +151,12 @@ def probability(value: Level, flag: str) -> float:
     raise InputError(f"{flag} must be at least 0.5 and below 1, not {value}.{hint}")
 
 
-def whole(value: Any, flag: str, least: int) -> int:
-    """A whole number of at least `least`."""
+def whole(value: Any, flag: str, least: int, most: float = MAX_ROWS) -> int:
+    """A whole number from `least` to `most`. No count of days can pass the limit on rows."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise InputError(f"{flag} must be a whole number of at least {least}, not {value}.")
+    if int(value) > most:
+        raise InputError(f"{flag} must be at most {most:,}, not {value}.")
     return int(value)
 
 

@@ -82,9 +82,11 @@ class Study:
             way_out = (
                 "Use a smaller --window, or --window all." if found > 1 else "Give it more rows."
             )
-            raise TooShort(f"{describe(returns)}, and the window needs {needed}. {way_out}")
+            raise TooShort(f"{has_so_many(returns)}, and the window needs {needed}. {way_out}")
         if asked is None and found < Defaults.WINDOW:
-            self.warn(f"{describe(returns)}, fewer than the usual {Defaults.WINDOW}: all are used.")
+            self.warn(
+                f"{has_so_many(returns)}, fewer than the usual {Defaults.WINDOW}: all are used."
+            )
         length = found if asked == "all" else min(asked or Defaults.WINDOW, found)
         self.warn(*returns.check_from(found - length))
         return length
@@ -105,6 +107,8 @@ class Study:
             results = run_on_threads(
                 tasks, min(self.settings.jobs or available_cores(), _MOST_JOBS)
             )
+        if self.progress:
+            self.progress(0, count)
         for done, result in enumerate(results, start=1):
             if self.progress:
                 self.progress(done, count)
@@ -148,7 +152,7 @@ class Study:
         )
 
 
-def describe(returns: Returns) -> str:
+def has_so_many(returns: Returns) -> str:
     """A series and its length, to start a sentence with."""
     noun = "value" if returns.kind.is_amount else "return"
     return f"{returns.name} has {len(returns)} {noun}{'' if len(returns) == 1 else 's'}"

@@ -59,7 +59,7 @@ def _complete_method(context: typer.Context, incomplete: str) -> list[str]:
 Files = Annotated[
     list[str],
     typer.Argument(
-        metavar="FILE...", help="Price files, or - for standard input.", show_default=False
+        metavar="FILE", help="Price files, or - for standard input.", show_default=False
     ),
 ]
 

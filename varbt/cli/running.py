@@ -14,10 +14,10 @@ from varbt.cli.writing import check_outputs
 from varbt.report.machine import render_forecasts
 from varbt.report.screen import Screen
 from varbt.results import Document
+from varbt.text import some
 from varbt.vocabulary import percent
 
 _MOST_WARNINGS = 50
-_MOST_NAMED = 5
 
 
 def run_risk(
@@ -59,8 +59,7 @@ def run_risk(
             for row in document.results
             if gate.is_met_by(row)
         ]
-        others = f" and {len(met) - _MOST_NAMED} more" if len(met) > _MOST_NAMED else ""
-        complain("failed", f"--fail-on {gate} is met by {', '.join(met[:_MOST_NAMED])}{others}.")
+        complain("failed", f"--fail-on {gate} is met by {some(met)}.")
     return code
 
 

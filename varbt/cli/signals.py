@@ -22,7 +22,7 @@ def finally_do(undo: Callable[[], object]) -> Iterator[None]:
 
 def stop_quietly_on_signals() -> None:
     """Install the handler, except for a signal that the caller has chosen to ignore."""
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
         if signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, _stop)
 

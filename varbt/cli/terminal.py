@@ -68,6 +68,10 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
     task = bar.add_task(label, total=None)
     notice = "Compiling the fast fits. This takes up to half a minute, and happens only once."
     numerics.on_compile(lambda: bar.console.print(notice, highlight=False))
-    with finally_do(bar.stop):
-        bar.start()
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+    def update(done: int, total: int) -> None:
+        bar.update(task, completed=done, total=total)
+        bar.start()  # Not before the input is read, which may be typed at this terminal.
+
+    with finally_do(bar.live.stop):
+        yield update

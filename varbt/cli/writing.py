@@ -35,6 +35,10 @@ def check_outputs(outputs: Mapping[str, str | None], inputs: Sequence[str]) -> N
                 f"{flag} {path} is an input, and would be overwritten. Choose another."
             )
         key = path if path == STANDARD_STREAM else identity or os.path.realpath(path)
+        if key == STANDARD_STREAM and key in taken:
+            raise InputError(
+                f"only one output can go to standard output. Give {taken[key]} a path."
+            )
         if key in taken:
             raise InputError(f"{taken[key]} and {flag} both go to {path}. Give each its own path.")
         taken[key] = flag

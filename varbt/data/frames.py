@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from varbt.arrays import DateArray, FloatArray
+from varbt.data.reader.names import date_rank, meaning
+from varbt.data.reader.words import Field
 from varbt.data.returns import iso_day
 from varbt.data.series import Series
 from varbt.errors import InputError, suggest
@@ -27,6 +29,7 @@ def from_memory(
     if frame.empty or frame.columns.has_duplicates:
         raise InputError("the data are empty." if frame.empty else "two columns share a name.")
 
+    frame = _indexed_by_date(frame)
     dates = _dates(frame.index)
     if dates is not None:
         order = np.argsort(dates, kind="stable")
@@ -37,7 +40,8 @@ def from_memory(
 
     beside = {name: _find(frame, name) for name in extras}
     names = [_find(frame, name) for name in columns]
-    names = list(dict.fromkeys(names)) or [name for name in frame if name not in beside.values()]
+    others = [name for name in frame if name not in beside.values()]
+    names = list(dict.fromkeys(names)) or (_closes(others) if kind is Kind.PRICES else others)
     if not names or (extras and not columns and len(names) > 1):
         raise InputError(f"name the column of outcomes with columns=. {suggest('', frame.columns)}")
 
@@ -68,17 +72,43 @@ def _find(frame: pd.DataFrame, name: str) -> str:
     return name if name in matches else matches[0]
 
 
+def _closes(names: list[str]) -> list[str]:
+    """Of columns that include a close beside opens, highs, lows or volumes, the best closes."""
+    fields = {name: meaning(name).field for name in names}
+    if {Field.BAR, Field.VOLUME} & set(fields.values()):
+        for best in (Field.ADJUSTED, Field.CLOSE, Field.LAST, Field.PRICE):
+            if best in fields.values():
+                return [name for name in names if fields[name] is best]
+    return names
+
+
+def _indexed_by_date(frame: pd.DataFrame) -> pd.DataFrame:
+    """Where the index only counts rows, a column of dates takes its place."""
+    if not pd.api.types.is_numeric_dtype(frame.index):
+        return frame
+    for name in frame:
+        is_named = date_rank(name) is not None and frame[name].dtype.kind != "f"
+        if frame[name].dtype.kind == "M" or is_named:
+            return frame.set_index(name)
+    return frame
+
+
 def _dates(index: pd.Index) -> DateArray | None:
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp(how="end").floor("s")
-    elif pd.api.types.is_numeric_dtype(index):
+    elif pd.api.types.is_numeric_dtype(index) and not 18000101 <= index.min() <= 22001231:
+        if len(index) > 1 and index.is_monotonic_decreasing:
+            raise InputError(
+                "the index counts down, so the rows may be newest first. Put the oldest first, "
+                "and reset the index or give it dates."
+            )
         return None
     elif not isinstance(index, pd.DatetimeIndex):
         try:
-            index = pd.to_datetime(index, format="ISO8601")
+            index = pd.to_datetime(index.astype(str), format="ISO8601")
         except (ValueError, TypeError):
             raise InputError(
-                "the index holds neither numbers nor ISO dates. Convert it with pandas.to_datetime."
+                "the rows' labels are not ISO dates. Convert them with pandas.to_datetime."
             ) from None
     if index.hasnans:
         raise InputError("the index has a missing date. Drop that row.")
@@ -92,7 +122,7 @@ def _numbers(column: pd.Series) -> FloatArray:
         values = column.to_numpy(dtype=float, na_value=np.nan)
     except (ValueError, TypeError):
         raise InputError(
-            f"the column {column.name} does not hold numbers. Dates belong in the index."
+            f"the column {column.name} does not hold numbers. Choose others with columns=."
         ) from None
     if np.isinf(values).any():
         raise InputError(f"the column {column.name} holds an infinite value.")

@@ -11,6 +11,8 @@ from varbt.arrays import DateArray, IntArray
 from varbt.data.returns import Returns, iso_day, take, to_returns
 from varbt.data.series import Series
 from varbt.errors import InputError, suggest
+from varbt.limits import MAX_MAGNITUDE
+from varbt.text import some
 from varbt.vocabulary import Kind
 
 NAME = "portfolio"
@@ -53,13 +55,13 @@ def choose_members(
             raise InputError(f"--weights: there is no series '{name}'. {hint}")
         if member.name in matched:
             raise InputError(f"--weights: {member.name} is given twice.")
-        if not math.isfinite(weight):
-            raise InputError(f"--weights: the weight of {name} is {weight}, not a finite number.")
+        if not abs(weight) <= MAX_MAGNITUDE:
+            raise InputError(f"--weights: the weight of {name} is {weight}, which is out of range.")
         matched[member.name] = float(weight)
     if not any(matched.values()):
         raise InputError("--weights: there is no weight other than 0.")
     if left_out := [each.name for each in series if each.name not in matched]:
-        warn(f"--weights gives no weight to {_some(left_out)}: left out of the portfolio.")
+        warn(f"--weights gives no weight to {some(left_out)}: left out of the portfolio.")
     if not math.isclose(total := math.fsum(matched.values()), 1, abs_tol=1e-6):
         warn(f"the weights sum to {total:.6g}, not 1. They are used as given.")
     return [by_name[name] for name in matched], matched
@@ -103,7 +105,7 @@ def _align(members: Sequence[Series], warn: Warn) -> list[Series]:
     for number, key in enumerate(keys):
         shared = np.intersect1d(shared, key, assume_unique=True)
         if not len(shared):
-            others = _some([_span(each) for each in members[:number]])
+            others = some([_span(each) for each in members[:number]])
             raise InputError(
                 f"the portfolio's members have no dates in common: {_span(members[number])} "
                 f"shares none with {others or 'the others'}."
@@ -118,8 +120,8 @@ def _align(members: Sequence[Series], warn: Warn) -> list[Series]:
     lost = "" if members[0].kind is Kind.PRICES else " The others' returns on them are left out."
     warn(
         f"the portfolio uses the {len(shared)} {noun} that all members share, and drops "
-        f"{len(dropped)} that are missing from {_some(lacking)}: "
-        f"{_some([str(each) for each in dropped])}.{lost}"
+        f"{len(dropped)} that are missing from {some(lacking)}: "
+        f"{some(list(dropped))}.{lost}"
     )
     return [take(m, np.searchsorted(key, shared)) for m, key in zip(members, keys, strict=True)]
 
@@ -135,7 +137,7 @@ def _keys(members: Sequence[Series], warn: Warn) -> list[DateArray] | list[IntAr
             return days
         return [each.astype("datetime64[us]") for each in dates]
     if dates:
-        undated = _some([member.name for member in members if member.dates is None])
+        undated = some([member.name for member in members if member.dates is None])
         raise InputError(f"there are no dates in {undated}, to align with the other members'.")
     lines = [member.lines for member in members if member.lines is not None]
     if len(lines) == len(members) and len({member.file for member in members}) == 1:
@@ -150,8 +152,3 @@ def _span(series: Series) -> str:
     if series.dates is None or not len(series.dates):
         return series.name
     return f"{series.name} ({iso_day(series.dates[0])} to {iso_day(series.dates[-1])})"
-
-
-def _some(names: Sequence[str], most: int = 5) -> str:
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more

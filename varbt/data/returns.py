@@ -8,6 +8,7 @@ import numpy as np
 from varbt.arrays import DateArray, FloatArray, IntArray
 from varbt.data.series import Series
 from varbt.errors import InputError
+from varbt.limits import MAX_MAGNITUDE
 from varbt.vocabulary import Kind, Side
 
 
@@ -109,6 +110,10 @@ def as_gains(values: FloatArray, kind: Kind) -> FloatArray:
 def to_returns(series: Series) -> Returns:
     """The returns of one series."""
     dates = None if series.dates is None else _coarsen(series.dates)
+    size = np.abs(series.values).max(initial=0)
+    if series.kind is not Kind.PRICES and size and not 1 / MAX_MAGNITUDE <= size <= MAX_MAGNITUDE:
+        where = locate(series, int(np.abs(series.values).argmax()))
+        raise InputError(f"{where}: numbers of the size {size:g} are out of range. Rescale them.")
     return Returns(
         series.name,
         series.kind,

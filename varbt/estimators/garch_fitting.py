@@ -12,12 +12,15 @@ from varbt import numerics
 from varbt.arrays import BoolArray, IntArray
 from varbt.distributions import Note
 from varbt.estimators.suspensions import without_suspensions
-from varbt.estimators.volatility import Volatility, has_collapsed, run_filter
+from varbt.estimators.volatility import Volatility, has_collapsed, recent_sigma, run_filter
 from varbt.windows import Windows
 
 Engine = Literal["fast", "arch"]
 Part = tuple[IntArray, "numerics.GarchFit"]
 """Some rows of a batch, and their fit."""
+
+_ADRIFT = 3
+"""A held σ that differs from `ewma`'s by more than this factor is not to be trusted."""
 
 
 def fit_volatility(windows: Windows, model: numerics.GarchModel, engine: Engine) -> Volatility:
@@ -39,7 +42,15 @@ def _fit_or_hold(windows: Windows, model: numerics.GarchModel, engine: Engine) -
         windows, model, replace(_select(last.fit, rows), converged=~last.failed[rows])
     )
     notes = tuple(replace(note, where=np.asarray(note.where)[rows]) for note in last.notes)
-    return replace(held, notes=notes)
+
+    # Parameters from a calm window can be blind to a shock, or blow up on one.
+    mean, sigma, recent = held.filtered.mean, held.filtered.sigma, recent_sigma(windows)
+    between_refits = sigma != last.filtered.sigma[rows]
+    blown_up = between_refits & (sigma > windows.extreme) & (sigma > _ADRIFT * recent)
+    adrift = (np.abs(mean) > sigma) | (sigma > _ADRIFT * recent) | (sigma < recent / _ADRIFT)
+    text = "the held parameters no longer fit, and the VaR may be far off; lower --refit-every"
+    doubt = Note(text, between_refits & adrift, warning=True)
+    return replace(held, failed=held.failed | blown_up, notes=(*notes, doubt))
 
 
 def _fit(windows: Windows, model: numerics.GarchModel, engine: Engine) -> Volatility:

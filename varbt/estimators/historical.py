@@ -27,7 +27,7 @@ class Historical:
         shares = tail_shares(windows.length, level)
         days = np.argsort(windows.losses[-1], kind="stable")[-len(shares) :]
         losses, weights = members.losses[-1][:, days], members.weights[:, None]
-        if (sign := windows.log_return_sign) is None:
+        if (sign := windows.loss_sign) is None:
             parts = weights * losses
         else:
             # Simple returns add up across members, so they set the proportions.

@@ -33,7 +33,7 @@ class MonteCarlo:
         drift = -recent.mean
         if self.drift == "paper":
             # The price drifts down whichever side holds it, so a short position gains.
-            drift = drift + (windows.log_return_sign or -1) * recent.sigma**2 / 2
+            drift = drift + (windows.loss_sign or -1) * recent.sigma**2 / 2
         return Scaled(
             Empirical(_shocks(self.draws, windows.seed)),
             -drift * windows.horizon,

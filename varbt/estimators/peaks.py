@@ -109,7 +109,8 @@ class OverThreshold:
     threshold: float | None = option(None, "A fixed threshold, in units of loss")
 
     def __post_init__(self) -> None:
-        if self.threshold is not None and self.quantile != DEFAULT_QUANTILE:
+        # By identity, since a quantile that is typed may equal the default.
+        if self.threshold is not None and self.quantile is not DEFAULT_QUANTILE:
             raise ValueError("give quantile= or threshold=, not both.")
 
     def peaks(self, windows: Windows) -> Peaks:

@@ -116,7 +116,8 @@ def _mean_nu(windows: Windows) -> FloatArray:
         return _fitted_nu(windows)
 
     def over_members() -> FloatArray:
-        each = [_fitted_nu(Windows(rows)) for rows in members.losses.transpose(1, 0, 2)]
+        held = np.flatnonzero(members.weights)
+        each = [_fitted_nu(Windows(members.losses[:, member])) for member in held]
         return np.stack(each, axis=1).mean(axis=1)
 
     return windows.shared("members' nu", over_members)

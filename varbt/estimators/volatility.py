@@ -26,6 +26,16 @@ _COLLAPSED = 0.2
 
 
 @dataclass(frozen=True, eq=False)
+class _Paths(Empirical):
+    """Simulated losses. A sample always has a mean, even of shocks that have none."""
+
+    unbounded: BoolArray
+
+    def es(self, level: float) -> FloatArray:
+        return np.where(self.unbounded, np.inf, super().es(level))
+
+
+@dataclass(frozen=True, eq=False)
 class Volatility:
     """A volatility model run over a batch of windows of `returns`."""
 
@@ -44,33 +54,33 @@ class Volatility:
 
     def forecast(self, shocks: Shocks, windows: Windows) -> Distribution:
         """The loss over the horizon, if standardised losses are drawn from `shocks`."""
-        mean = np.where(self.failed, 0, self.filtered.mean)
-        sigma = np.where(self.failed, 1, self.filtered.sigma)
-        forecast: Distribution = Scaled(shocks, -mean, sigma)
-        if windows.horizon > 1:
-            forecast = self._simulate(shocks, windows.horizon, windows.seed)
+        failed, root = self.failed, np.sqrt(windows.horizon)
+        forecast: Distribution
+        if windows.horizon == 1:
+            mean, sigma = self.filtered.mean, self.filtered.sigma
+            forecast = Scaled(shocks, np.where(failed, 0, -mean), np.where(failed, 1, sigma))
+        else:
+            forecast = paths = self._simulate(shocks, windows.horizon, windows.seed)
+            # A model that is sane for one day can still explode over several.
+            size = np.where(paths.unbounded, paths.var(0.99), paths.es(0.99))
+            failed = failed | ~(size <= ABSURD * root * windows.extreme)
         parameters = {**self._parameters(), **shocks.parameters}
-        notes = tuple(note.only(~self.failed) for note in self.notes)
-        if not self.failed.any():
+        notes = tuple(note.only(~failed) for note in self.notes)
+        if not failed.any():
             return replace(forecast, parameters=parameters, notes=notes + forecast.notes)
 
         ewma = Ewma().fit(windows)
         instead = {"mean": 0.0, "sigma": ewma.sigma, "converged": False}
         parameters = {
-            name: np.where(self.failed, instead.get(name, np.nan), value)
+            name: np.where(failed, instead.get(name, np.nan), value)
             for name, value in parameters.items()
         }
         scaled = ", scaled by the square root of the horizon" if windows.horizon > 1 else ""
         text = f"the window has no variance or no usable fit, so ewma stands in{scaled}"
-        return Either(
-            forecast,
-            self.failed,
-            Scaled(ewma, 0.0, np.sqrt(windows.horizon)),
-            parameters=parameters,
-            notes=(*notes, Note(text, self.failed, fallback=True)),
-        )
+        notes += (Note(text, failed, fallback=True),)
+        return Either(forecast, failed, Scaled(ewma, 0.0, root), parameters=parameters, notes=notes)
 
-    def _simulate(self, shocks: Shocks, horizon: int, seed: int) -> Empirical:
+    def _simulate(self, shocks: Shocks, horizon: int, seed: int) -> _Paths:
         """Each day deals out the same evenly spaced quantiles of the shocks, in a new order."""
         if horizon * PATHS > MAX_DRAWS:
             raise MethodError(
@@ -82,8 +92,8 @@ class Volatility:
         total = numerics.simulate_garch(
             self.returns, self.model, self.fit, table, _deals(horizon, seed)
         )
-        losses = Windows(np.where(self.failed[:, None], 0, -total))
-        return Empirical(losses, notes=(Note(f"from {PATHS:,} simulated paths"),))
+        note = Note(f"from {PATHS:,} simulated paths")
+        return _Paths(Windows(-total), np.isinf(shocks.es(0.99)), notes=(note,))
 
     def _parameters(self) -> dict[str, FloatArray | BoolArray]:
         fit, model = self.fit, self.model
@@ -127,13 +137,18 @@ def run_filter(windows: Windows, model: numerics.GarchModel, fit: numerics.Garch
     return Volatility(returns, model, fit, filtered, failed)
 
 
+def recent_sigma(windows: Windows) -> FloatArray:
+    """`ewma`'s volatility: a yardstick that no fit can spoil."""
+    return windows.shared("ewma", lambda: np.asarray(Ewma().fit(windows).sigma))
+
+
 def has_collapsed(windows: Windows, sigma: FloatArray) -> BoolArray:
     """Whether σ is far below both the recent volatility and the usual size of a move.
 
     A few weeks of unchanged prices let a t likelihood drive the variance to nothing. Either
     yardstick alone would misfire: the first after one huge jump, the second in a real calm.
     """
-    collapsed = sigma < _COLLAPSED * windows.shared("ewma", lambda: Ewma().fit(windows).sigma)
+    collapsed = sigma < _COLLAPSED * recent_sigma(windows)
     for row in np.flatnonzero(collapsed):
         moves = np.abs(windows.losses[row])
         collapsed[row] = moves.any() and sigma[row] < _COLLAPSED * np.median(moves[moves > 0])

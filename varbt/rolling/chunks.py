@@ -19,7 +19,7 @@ class History:
     """A series of losses, with its members' if it is a portfolio."""
 
     losses: FloatArray
-    log_return_sign: int | None = -1
+    loss_sign: int | None = -1
     weights: FloatArray | None = None
     member_losses: FloatArray | None = None
     """Of shape (members, days)."""
@@ -46,7 +46,7 @@ class History:
             slide(part.losses),
             horizon,
             seed,
-            self.log_return_sign,
+            self.loss_sign,
             members,
             history=part.losses if ends.step == 1 else None,
         )

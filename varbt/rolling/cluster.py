@@ -15,6 +15,8 @@ T = TypeVar("T")
 PATIENCE = 5.0
 """Seconds to wait for a scheduler to answer, or for it to have a worker."""
 
+_LOGGERS = ("distributed", "distributed.client")
+
 
 def run_on_cluster(
     tasks: Iterable[Callable[[], T]], address: str, warn: Callable[[str], None]
@@ -51,9 +53,9 @@ def _connect(address: str) -> Iterator[Any]:
         ) from None
 
     # Dask logs tracebacks for the faults that are reported here in one line.
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    levels = {each: each.level for each in map(logging.getLogger, _LOGGERS)}
+    for logger in levels:
+        logger.setLevel(logging.CRITICAL + 1)
     client = None
     try:
         with dask.config.set({"distributed.comm.timeouts.connect": f"{PATIENCE}s"}):
@@ -75,7 +77,8 @@ def _connect(address: str) -> Iterator[Any]:
         if client is not None:
             with suppress(Exception):
                 client.close(timeout=PATIENCE)
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)
 
 
 def _has_a_worker(client: Any) -> bool:

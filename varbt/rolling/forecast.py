@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from varbt.arrays import FloatArray
+from varbt.arrays import BoolArray, FloatArray
 from varbt.distributions import Distribution, Note, Scaled
 from varbt.errors import MethodError
 from varbt.estimators import Estimator
@@ -37,7 +37,7 @@ class Figures:
 
     var: FloatArray
     es: FloatArray
-    fallbacks: int
+    fallbacks: BoolArray
     notes: Counter[str]
     """The number of windows that each note applies to."""
     warnings: frozenset[str]
@@ -71,9 +71,14 @@ def as_method_error() -> Iterator[None]:
         raise MethodError(f"internal error ({type(error).__name__}: {error})") from error
 
 
+def scaled_periods(method: object, horizon: int) -> int:
+    """The periods that the square-root rule must cover: 1 for a method that covers them itself."""
+    return 1 if getattr(method, "multi_period", False) else horizon
+
+
 def predict(estimator: Estimator, windows: Windows) -> Distribution:
     """The distribution of the loss over the horizon."""
-    if windows.horizon == 1 or getattr(estimator, "multi_period", False):
+    if scaled_periods(estimator, windows.horizon) == 1:
         return estimator.fit(windows)
     one = estimator.fit(windows.shared("one period", lambda: replace(windows, horizon=1)))
     root = np.sqrt(windows.horizon)
@@ -87,7 +92,7 @@ def read_off(distribution: Distribution, level: float, count: int) -> Figures:
     if undefined.any():
         raise MethodError("its VaR or ES is not a finite number.", int(np.argmax(undefined)))
     infinite = Note("the fitted tail has no mean, so the ES is infinite", np.isinf(es))
-    applies: dict[str, np.ndarray] = {}
+    applies: dict[str, BoolArray] = {}
     fallbacks, warnings = np.zeros(count, dtype=bool), set()
     for note in (*distribution.notes_at(level), infinite):
         if note.where is not False and np.any(note.where):
@@ -97,7 +102,7 @@ def read_off(distribution: Distribution, level: float, count: int) -> Figures:
     notes = Counter({text: int(np.count_nonzero(where)) for text, where in applies.items()})
     # An ES is a mean of VaRs at higher levels, and only rounding can put it below the VaR.
     es = np.where(var - es <= 1e-12 * np.abs(var), np.maximum(es, var), es)
-    return Figures(var, es, int(np.count_nonzero(fallbacks)), notes, frozenset(warnings))
+    return Figures(var, es, fallbacks, notes, frozenset(warnings))
 
 
 def forecast_chunk(job: Job, chunk: Chunk) -> list[Outcome]:
@@ -170,7 +175,7 @@ def _concatenate(parts: Sequence[Figures]) -> Figures:
     return Figures(
         np.concatenate([part.var for part in parts]),
         np.concatenate([part.es for part in parts]),
-        sum(part.fallbacks for part in parts),
+        np.concatenate([part.fallbacks for part in parts]),
         notes,
         frozenset().union(*(part.warnings for part in parts)),
         optional(part.sf for part in parts),

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from varbt.arrays import FloatArray
 from varbt.numerics.garch.model import LAGS, GarchFit, GarchModel, from_table
@@ -22,10 +23,12 @@ def fit_garch_with_arch(returns: FloatArray, model: GarchModel) -> GarchFit:
     count = len(returns)
     table, loglik = np.full((count, LAGS + model.ar), np.nan), np.full(count, np.nan)
     converged = np.zeros(count, bool)
-    for row, window in enumerate(returns):
-        with _LOCK, warnings.catch_warnings(), np.errstate(all="ignore"), suppress(Exception):
-            warnings.simplefilter("ignore")
-            table[row], loglik[row], converged[row] = _fit(arch, np.array(window), model)
+    # Where arch's optimiser stops turns on the last digits of sums, and so on BLAS's threads.
+    with _LOCK, threadpool_limits(1), warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        for row, window in enumerate(returns):
+            with suppress(Exception):
+                table[row], loglik[row], converged[row] = _fit(arch, np.array(window), model)
     converged &= np.isfinite(loglik) & ~np.isnan(table).any(axis=1)
     return from_table(table, loglik, converged)
 

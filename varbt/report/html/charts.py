@@ -38,7 +38,8 @@ def losses_against_var(
     every = [daily for strokes in panels for daily, _, _ in strokes]
     limits = _limits([daily.losses for daily in every], [daily.var for daily in every])
     if all(daily.var.min() > 0 for daily in every):
-        limits = (0, limits[1])  # Gains would take half the height, and none can be a breach.
+        # Gains would take half the height, and none can be a breach.
+        limits = (0, limits[1] if limits[1] > 0 else 1.05 * max(each.var.max() for each in every))
     size = 4.5 if len(every[0].losses) <= _COLUMNS or wide else 3
     axes, shown = None, None
     for strokes in panels:
