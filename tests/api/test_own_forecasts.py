@@ -130,3 +130,16 @@ def test_fallbacks_count_only_the_days_tested(desk):
     )
     fitted = varbt.backtest(stale, methods="garch-t", window=250, **OWN).results[1]
     assert (fitted.observations, fitted.fallbacks) == (50, 50)
+
+
+def test_a_forecasts_file_of_the_first_format_still_opens(tmp_path):
+    # Users keep such files. Never edit this text to suit a change in the code.
+    (tmp_path / "kept.csv").write_text(
+        "series,method,level,date,return,var,es,breach\n"
+        '\'=desk,"pot:quantile=0.8,fit=pwm",0.99,2018-12-27,0.0085,0.027,0.033,0\n'
+        '\'=desk,"pot:quantile=0.8,fit=pwm",0.99,2018-12-28,-0.031,0.027,,1\n'
+        '\'=desk,"pot:quantile=0.8,fit=pwm",0.99,2018-12-31,0.0084,0.028,0.034,0\n'
+    )
+    (kept,) = varbt.backtest(tmp_path / "kept.csv", kind="log-returns", var="var", es="es").results
+    assert (kept.series, kept.method, kept.level) == ("=desk", "pot:quantile=0.8,fit=pwm", 0.99)
+    assert (kept.breach_periods, kept.forecasts.es.tolist()) == ((1,), [0.033, np.inf, 0.034])

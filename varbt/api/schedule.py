@@ -51,7 +51,7 @@ def schedule(
         if last > len(starts):
             raise TooShort(
                 f"{has_so_many(returns)}, which leaves {len(starts)} periods to forecast, and "
-                f"--last asks for {last}. Lower it{', or use a smaller --window' if fitted else ''}."
+                f"--last asks for {last}. Lower it{', or the --window' if fitted else ''}."
             )
         starts = starts[-last:]
     study.warn(*returns.check_from(0 if length is None else starts[0] - length))
