@@ -57,7 +57,7 @@ def test_spacing_that_is_not_daily_is_named(step, words):
     dates = pd.date_range("2018-01-01", periods=300, freq=step).to_numpy()
     (found,) = suspects(PRICES, dates=dates)
     assert words in found
-    assert suspects(PRICES, "losses", dates) == []
+    assert suspects(np.abs(np.diff(PRICES, prepend=PRICES[1])), "losses", dates) == []
 
 
 @pytest.mark.parametrize(
@@ -79,3 +79,9 @@ def test_numbers_of_another_kind_get_the_flag(values, kind, way_out):
 @pytest.mark.parametrize("length", [0, 1, 2])
 def test_a_very_short_series_has_none(kind, length):
     assert suspects(PRICES[:length], kind, DAYS[:length]) == []
+
+
+def test_a_running_total_given_as_pnl_is_suspect_and_sorted_claims_are_not():
+    (found,) = suspects(RETURNS.cumsum(), "pnl")
+    assert "running total" in found
+    assert suspects(np.sort(np.abs(RETURNS)), "losses") == []

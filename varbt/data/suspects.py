@@ -18,7 +18,7 @@ def find_suspects(series: Series) -> list[str]:
     if series.kind is Kind.PRICES:
         findings = [_not_prices(series) or _jumps(series), _stale_prices(series)]
     else:
-        findings = [None if series.kind.is_amount else _wrong_units(series)]
+        findings = [_running_total(series) if series.kind.is_amount else _wrong_units(series)]
     # Claims come when they come.
     if series.kind is not Kind.LOSSES:
         findings.append(_spacing(series))
@@ -61,6 +61,21 @@ def _not_prices(series: Series) -> str | None:
         return (
             "each value is unrelated to the one before, which is unlike a price. "
             "If these are returns, losses or P&L, say so with --kind."
+        )
+    return None
+
+
+def _running_total(series: Series) -> str | None:
+    values = series.values
+    if len(values) < 5 * _ENOUGH or not np.abs(values).max():
+        return None
+    scaled = values / np.abs(values).max()
+    steps = np.diff(scaled)
+    # A list of claims may be sorted by size.
+    if steps.min() < 0 < steps.max() and steps.std() < 0.4 * scaled.std():
+        return (
+            "each value is close to the one before, as in prices or a running total. "
+            f"--kind {series.kind} needs each period's own amount."
         )
     return None
 

@@ -20,6 +20,10 @@ def days(series):
         "2018-12-31 00:00:00+0900",
         "2018/12/31",
         "2018. 12. 31.",
+        "2018-12-31Z",
+        "2018-12-31+01:00",
+        "2018/12/31(月)",
+        "2018. 12. 31 오후 3:30:00",
         "31.12.2018",
         "12/31/18",
         "31DEC2018",
@@ -166,3 +170,40 @@ def test_iso_dates_are_those_that_pandas_reads(one, pattern):
 
 def test_month_names_of_different_languages_do_not_clash():
     assert {word for word, month in words._SPELLINGS if words.MONTHS.get(word) != month} == {"jui"}
+
+
+def test_a_word_for_the_afternoon_before_the_time_orders_the_rows(one):
+    series = one(dated("2018/1/5 下午 01:00", "2018/1/5 上午 11:00"))
+    assert series.values.tolist() == [11.5, 10.5]
+
+
+@pytest.mark.parametrize(
+    "cells, era",
+    [
+        (("109/02/28", "109/02/29"), "Minguo"),
+        (("28/02/2563", "29/02/2563"), "Buddhist"),
+        (("2563-02-28", "2563-02-29"), "Buddhist"),
+    ],
+)
+def test_years_of_another_era_are_converted_with_a_warning(one, cells, era):
+    series = one(dated(*cells))
+    assert days(series) == ["2020-02-28", "2020-02-29"]
+    assert era in series.warnings[0]
+
+
+def test_unix_time_may_change_its_unit_on_the_way(one):
+    cells = ("1735516800000", "1735603200000", "1735689600000000", "1735776000000000")
+    assert days(one(dated(*cells))) == ["2024-12-30", "2024-12-31", "2025-01-01", "2025-01-02"]
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("right, wrong", [("%d/%m/%Y", "%m/%d/%Y"), ("%Y-%m-%d", "%Y-%d-%m")])
+def test_dates_that_a_spreadsheet_swapped_in_part_are_refused(refused, bars, right, wrong, step):
+    cells = [day.strftime(wrong if day.day <= 12 else right) for day in bars["d"][::step]]
+    assert "Day and month are swapped" in refused(dated(*cells))
+
+
+def test_rows_shuffled_or_sorted_as_text_are_not_taken_for_swapped_dates(one, bars):
+    cells = bars["d"].dt.strftime("%d/%m/%Y")
+    for order in (sorted(cells), cells.sample(frac=1, random_state=0)):
+        assert days(one(dated(*order))) == bars["d"].dt.strftime("%Y-%m-%d").tolist()

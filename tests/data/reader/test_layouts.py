@@ -10,6 +10,16 @@ OHLC = "{o},{h},{l},{c}"
 ISO = "{d:%Y-%m-%d}"
 
 DATED = {
+    "a last column that the header leaves out": (
+        '"History"\nXX0000000001\nDate;Open;High;Low;Close;Turnover',
+        "{d:%d/%m/%Y};{o};{h};{l};{c};{v};{h}",
+    ),
+    "whole lines padded with semicolons": ("Date,Close;;", ISO + ",{c};;"),
+    "quoted lines padded with a semicolon": ('"Date,Close";', '"' + ISO + ',{c}";'),
+    "a title wider than the table": ("Source,Acme,Ltd\n,Gold", ISO + ",{c}"),
+    "a fund with its assets": ("Date,NAV,Total Net Assets", ISO + ",{c},{v}.25"),
+    "fields in camel case": ("timeOpen,priceOpen,priceHigh,priceLow,priceClose", "{unix}," + OHLC),
+    "a close adjusted for splits": ("Date,Close,Split Adjusted Close", ISO + ",{o},{c}"),
     "terminal with a preamble of dates": (
         "Security,SPX Index\nStart Date,2018-06-04\nEnd Date,2018-12-28\nPeriod,D\n\n"
         "Date,PX_LAST,PX_VOLUME",
@@ -252,3 +262,50 @@ def test_an_undated_layout_gives_its_closes_without_a_warning(one, render, bars,
     series = one(render(*UNDATED[name]))
     assert series.values.tolist() == bars["c"].tolist()
     assert series.dates is None and not series.warnings
+
+
+@pytest.mark.parametrize(
+    "top, words",
+    [
+        ("Acme\n", "skipped line 2 (blank)"),
+        ('Acme\n""', "skipped line 2 (blank)"),
+        ('""', "skipped line 1 (blank)"),
+        ("Acme\nbroken", "'broken' on line 2 was taken for the column's name"),
+    ],
+)
+def test_the_first_cell_of_a_lone_column_is_not_passed_over_in_silence(one, top, words):
+    series = one(f"{top}\n10.5\n11.5\n12.5\n")
+    assert series.values.tolist() == [10.5, 11.5, 12.5]
+    assert words in series.warnings[0]
+
+
+def test_a_row_of_units_does_not_name_a_column(one, render):
+    series = one(render(",X.USD,X.USD_FLAGS\nunit,USD,\nmultiplier,One,", ISO + ",{c},"))
+    assert (series.name, series.column, series.warnings) == ("p", "X.USD", ())
+
+
+def test_a_column_too_many_is_a_warning_only_where_no_number_can_be_split(one, refused, render):
+    assert "2 names for 3 columns" in one(render("Date;Close", ISO + ";{c};{v}")).warnings[0]
+    assert "3 cells" in refused(render("Date,Close", ISO + ",1,{c}"))
+
+
+def test_a_block_whose_dates_are_serials_keeps_its_own(read):
+    rows = (f"2018-01-{13 + i},1{i}.5,{43831 + i},2{i}.5" for i in range(5))
+    found = read("\n".join(["Date,A,Date,B", *rows]))
+    assert [str(each.dates[0].astype("M8[D]")) for each in found] == ["2018-01-13", "2020-01-01"]
+
+
+@pytest.mark.parametrize("other", ["SP500", "Close_msft"])
+def test_prices_beside_a_lone_close_are_named_as_left_out(one, render, other):
+    series = one(render(f"Date,Close,{other}", ISO + ",{c},{h}"))
+    assert f"left out {other}" in series.warnings[0]
+
+
+@pytest.mark.parametrize("kind", ["pnl", "percent-returns"])
+def test_outcomes_are_preferred_to_the_prices_beside_them(one, bars, kind):
+    gains = (bars["c"] - bars["o"]).round(2)
+    series = one(
+        bars.assign(Price=bars["c"], Gain=gains)[["d", "Price", "Gain"]].to_csv(), kind=kind
+    )
+    assert series.values.tolist() == gains.tolist()
+    assert "left out Price" in series.warnings[0]

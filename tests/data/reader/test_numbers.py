@@ -119,3 +119,13 @@ def test_crsp_marks_a_midpoint_with_a_minus_sign(one):
 def test_a_code_for_a_missing_return_is_a_gap(one, name, code):
     series = one(column("0.01", code, "0.02", name=name), kind="simple-returns")
     assert series.values.tolist() == [0.01, 0.02] and series.warnings
+
+
+def test_a_dash_beside_a_currency_sign_is_an_accounting_zero(one):
+    text = "Date;PnL\n2018-01-15; $ 1.50 \n2018-01-16; $ -   \n2018-01-17; $ (2.50)\n"
+    assert one(text, kind="pnl").values.tolist() == [1.5, 0, -2.5]
+
+
+def test_a_long_cell_is_cut_short_in_ascii(refused):
+    message = refused(f"Date,Close\n2018-01-15,1.5\n2018-01-16,{'x' * 99}\n2018-01-17,2.5\n")
+    assert "x...'" in message and message.isascii()

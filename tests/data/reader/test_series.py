@@ -113,7 +113,13 @@ def test_extras_stay_beside_their_rows(one):
 
 def test_an_unknown_extra_or_an_unclear_outcome_lists_the_columns(refused):
     assert "VaR99" in refused(OWN, kind="pnl", extras=["limit"])
-    assert "desk A, es" in refused(OWN, kind="pnl", extras=["var99"])
+    two_desks = "desk A,desk B,VaR\n1.5,-2.5,3\n-1.5,2.5,3\n"
+    assert "desk A, desk B" in refused(two_desks, kind="pnl", extras=["var"])
+
+
+def test_other_forecasts_and_breaches_are_not_taken_for_the_outcome(one):
+    text = "Actual,VaR_95,VaR_99,ES,hit\n1.5,2.5,3.5,4.5,0\n-2.75,2.5,3.5,4.5,1\n"
+    assert one(text, kind="pnl", extras=["VaR_99"]).values.tolist() == [1.5, -2.75]
 
 
 def test_a_forecast_in_percent_beside_prices_is_a_fraction(one):
@@ -151,3 +157,22 @@ def test_two_spellings_of_a_ticker_are_one_series_unless_they_share_a_date(read)
 def test_a_status_code_does_not_divide_a_series(one):
     rows = (f"2018-01-{day},{'AP'[day % 2]},{day}.5" for day in range(13, 19))
     assert len(one("\n".join(["Date,Code,Close", *rows])).values) == 6
+
+
+def test_a_row_for_each_field_of_each_ticker_gives_each_its_close(read):
+    fields = (("Open", 1), ("Close", 2), ("Volume", 3))
+    rows = [
+        f"2018-01-{day},{ticker},{field},{day}.{tenths}{n}"
+        for day in (15, 16, 17)
+        for n, ticker in enumerate("AB")
+        for field, tenths in fields
+    ]
+    text = "\n".join(["Date,Ticker,Field,Value", *rows])
+    assert {s.name: s.values[0] for s in read(text)} == {"A": 15.2, "B": 15.21}
+    assert {s.name: s.values[0] for s in read(text, columns=["b", "open"])} == {"B": 15.11}
+    assert names(read(text, columns=["A", "Open", "Close"])) == ["A Open", "A Close"]
+
+
+def test_rows_of_amounts_are_kept_whatever_their_labels_are_called(read):
+    rows = (f"2018-01-{d},{side},{d}.5" for d in range(13, 18) for side in ("Open", "Close"))
+    assert names(read("\n".join(["Date,Side,PnL", *rows]), kind="pnl")) == ["Open", "Close"]

@@ -17,6 +17,9 @@ def weights(tmp_path):
     "text",
     [
         "A,0.6\nB,0.4",
+        "Ticker,Shares,Portfolio Weight\nA,10,0.6\nB,20,0.4",
+        "Ticker,Shares,% of Net Assets\nA,10,60\nB,20,40\n\nHoldings may change at any time",
+        "Date,A,B\n2018-01-01,0.6,0.4",
         "name,weight\nA,0.6\nB,0.4\n",
         "My book\n\nAktie;Anteil\nA;0,6\nB;0,4\n",
         "A\t60%\nB\t40 %\nTotal\t100%",
@@ -56,3 +59,8 @@ def test_names_may_be_numbers_or_look_like_gaps_or_totals(weights):
 def test_a_doubtful_table_is_refused(weights, text, part):
     with pytest.raises(InputError, match=part):
         weights(text)
+
+
+def test_two_columns_named_for_weights_are_refused(weights):
+    with pytest.raises(InputError, match="Fund Weight, Index Weight"):
+        weights("Ticker,Fund Weight,Index Weight\nA,0.6,0.5\nB,0.4,0.5")

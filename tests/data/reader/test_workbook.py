@@ -63,3 +63,9 @@ def test_a_cell_in_the_far_corner_is_refused_before_the_sheet_is_loaded(refused)
 )
 def test_a_damaged_workbook_is_refused(refused, content):
     assert "cannot be" in refused(content)
+
+
+def test_lines_of_text_pasted_into_one_column_are_cut(one):
+    rows = [[], ["Date;Close"], ["15.01.2018;1,5"], ["16.01.2018;2,5"]]
+    series = one(workbook(Notes=[["See page 12 of the terms"]] * 30, Prices=rows), name="p.xlsx")
+    assert (series.values.tolist(), series.lines.tolist()) == ([1.5, 2.5], [3, 4])

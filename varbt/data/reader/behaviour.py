@@ -8,6 +8,7 @@ from varbt.arrays import FloatArray
 from varbt.data.reader.cells import Look
 from varbt.data.reader.numbers import split_number
 from varbt.data.reader.table import Column
+from varbt.data.suspects import looks_like_returns
 
 _FEW_COLUMNS = 14
 
@@ -42,6 +43,16 @@ def volumes(columns: list[Column]) -> set[Column]:
     if not any(0 < step < 0.03 for step in steps.values()):
         return set()
     return {c for c, step in steps.items() if step > 0.12 and _is_whole(samples[c])}
+
+
+def levels(columns: list[Column]) -> set[Column]:
+    """Columns that are never negative, beside one that changes sign as returns and P&L do."""
+    if len(columns) > _FEW_COLUMNS:
+        return set()
+    samples = {column: _sample(column) for column in columns if column.look is Look.NUMBER}
+    if not any(looks_like_returns(each[~np.isnan(each)]) for each in samples.values()):
+        return set()
+    return {column for column, numbers in samples.items() if not (numbers < 0).any()}
 
 
 def may_be_fields(columns: list[Column]) -> bool:

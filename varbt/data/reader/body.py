@@ -9,6 +9,7 @@ from varbt.data.reader.cells import Look
 from varbt.data.reader.extent import Profile, last_row
 from varbt.data.reader.header import Header
 from varbt.data.reader.messages import on_lines, quoted, refusal
+from varbt.data.reader.names import meaning
 
 ABOVE = "above the data"
 BLANK = "blank"
@@ -36,6 +37,10 @@ def find_body(
     keep[start:end] = True
     keep[blank] = keep[breaks] = False
     titles = [row for row in range(start) if header is None or row != header.row]
+    if profile.width == 1:
+        # In a lone column an empty line is a cell, the first one too.
+        top = header.row + 1 if header else 0
+        blank = top + np.flatnonzero(grid.is_empty[top:stop])
     notes = (stop + np.flatnonzero(~grid.is_empty[stop:])).tolist()
     left_out = {
         ABOVE: [row for row in titles if not profile.is_blank(row)],
@@ -73,7 +78,19 @@ def _warnings(profile: Profile, left_out: dict[str, list[int]], header: Header |
             lines = on_lines(profile.grid.lines_of(rows).tolist())
             example = f": {quoted(text)}" if text else ""
             warnings.append(f"{profile.grid.file}: skipped {lines} ({reason}){example}.")
+    if is_lone and header and _may_be_cell(profile, header):
+        warnings.append(
+            f"{profile.grid.file}: {quoted(header.names[0])} on line "
+            f"{profile.grid.line(header.row)} was taken for the column's name, and "
+            f"{quoted(profile.text(header.row - 1))} above it for a title."
+        )
     return warnings
+
+
+def _may_be_cell(profile: Profile, header: Header) -> bool:
+    """Whether a lone column's name may be a bad first cell, directly under the real name."""
+    is_under_text = header.row > 0 and not profile.is_blank(header.row - 1)
+    return is_under_text and meaning(header.names[0]).field is None
 
 
 def _end_of_table(

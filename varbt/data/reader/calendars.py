@@ -66,8 +66,8 @@ def find_calendars(table: Table, date_format: str | None) -> list[Calendar]:
 
 
 def date_warnings(file: str, calendar: Calendar, dates: Dates, hint: str | None) -> list[str]:
-    """Say where a hint did not serve, and where day numbers may count from another year."""
-    if not hint and dates.format != SERIAL:
+    """Say where a hint did not serve, and where days or years count from another start."""
+    if not hint and not dates.era and dates.format != SERIAL:
         return []
     days, label = dates.local[~np.isnat(dates.local)], calendar.day[0].label
     if not len(days):
@@ -75,6 +75,8 @@ def date_warnings(file: str, calendar: Calendar, dates: Dates, hint: str | None)
     reading = (
         f"{file}: {label} was read as {dates.format}, from {iso(days.min())} to {iso(days.max())}"
     )
+    if dates.era:
+        return [f"{reading}, with the years taken to be of the {dates.era} era."]
     if hint and order_of(hint) != order_of(dates.format):
         return [f"{reading}, since it does not fit --date-format {hint}."]
     is_doubtful = date_rank(label) is None or days.min() < np.datetime64("1970")
@@ -229,4 +231,6 @@ def _add_times(table: Table, dates: Dates, cells: Cells, column: Column) -> Date
         raise table.refuse(position, f"{quoted(cells[position])} is not a time of day.")
     times, offsets = np.array(clocks, np.int64)[codes].T
     local = dates.local + times.astype("timedelta64[us]")
-    return Dates(local, f"{dates.format} with a time", offsets if offsets.any() else None)
+    return Dates(
+        local, f"{dates.format} with a time", offsets if offsets.any() else None, dates.era
+    )

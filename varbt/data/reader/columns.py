@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from varbt.data.reader.behaviour import close_of_bars, may_be_fields, volumes
+from varbt.data.reader.behaviour import close_of_bars, levels, may_be_fields, volumes
 from varbt.data.reader.cells import Look
 from varbt.data.reader.messages import listed
 from varbt.data.reader.names import PRICE_FIELDS, Meaning, meaning
@@ -48,10 +48,15 @@ def choose(candidates: list[Column], kind: Kind) -> Choice:
     numeric = [column for column in named if column.look is not Look.TEXT]
     bars = [column for column in numeric if meanings[column].field is Field.BAR]
     unwanted = _unwanted(meanings, numeric, kind)
-    # Returns or P&L may stand under the name of the prices that they came from.
-    for fields in (_PREFERRED[kind], PRICE_FIELDS):
-        if best := _best_of_each(meanings, fields, numeric, unwanted):
-            return Choice(best, _other_kind(best, meanings, kind))
+    best = _best_of_each(meanings, _PREFERRED[kind], numeric, unwanted)
+    if not best and kind is not Kind.PRICES:
+        # Returns or P&L may stand under the name of the prices that they came from, or beside them.
+        best = _best_of_each(meanings, PRICE_FIELDS, numeric, unwanted)
+        if best and kind is not Kind.LOSSES and best.keys() <= (prices := levels(numeric)):
+            best, unwanted = {}, unwanted | prices
+    if best:
+        rivals = _rivals(best, meanings) if kind is Kind.PRICES and not bars else []
+        return Choice(best, _left_out(rivals) or _other_kind(best, meanings, kind))
 
     if kind is Kind.PRICES:
         unwanted |= volumes(numeric)
@@ -61,10 +66,29 @@ def choose(candidates: list[Column], kind: Kind) -> Choice:
         return Choice({close: close.label}, _taken_for_close(close))
     if not filled or (len(set(bars) & unwanted) > 1 and len(filled) > 1):
         return Choice(remark=_why_none(meanings, kind))
-    left_out = [c.label for c in named if c in unwanted or _is_unreadable(c)]
-    remark = f"left out {listed(left_out)}, which --column can choose." if left_out else ""
+    left_out = [c for c in named if (c in unwanted and c.look is Look.NUMBER) or _is_unreadable(c)]
     chosen = {column: column.label for column in rest}
-    return Choice(chosen, remark or _other_kind(chosen, meanings, kind))
+    return Choice(chosen, _left_out(left_out) or _other_kind(chosen, meanings, kind))
+
+
+def _left_out(columns: list[Column]) -> str:
+    labels = [column.label for column in columns]
+    return f"left out {listed(labels)}, which --column can choose." if labels else ""
+
+
+def _rivals(chosen: Iterable[Column], meanings: dict[Column, Meaning]) -> list[Column]:
+    """Columns that may be the prices of another instrument, as `SP500` beside `Close`."""
+    owners = {"", *(fold(meanings[column].instrument) for column in chosen)}
+    return [
+        column
+        for column, found in meanings.items()
+        if column.look is Look.NUMBER
+        and len(set(column.sample)) > len(column.sample) / 2
+        and (
+            found.field is None
+            or (found.field in PRICE_FIELDS and fold(found.instrument) not in owners)
+        )
+    ]
 
 
 def _is_unreadable(column: Column) -> bool:

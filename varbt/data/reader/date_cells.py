@@ -8,6 +8,7 @@ from varbt.data.reader.numbers import plain
 from varbt.data.reader.words import DATE_FILLERS, MONTHS, fold
 
 _CLOCK = re.compile(
+    r"(?:(?:(?P<morning>上午|午前|오전)|(?P<afternoon>下午|午後|오후)) ?)?"
     r"(?<![0-9])(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})"
     r"(?::(?P<second>[0-9]{2})(?:[.,:](?P<fraction>[0-9]{1,9}))?)?"
     r"(?: ?(?P<half>[AaPp])\.? ?[Mm]\b\.?)?"
@@ -16,6 +17,9 @@ _CLOCK = re.compile(
 )
 _COMPACT = re.compile(r"([0-9]{8})[ T;_-]?([0-9]{2})([0-9]{2})([0-9]{2})?Z?")
 _DOTTED = re.compile(r"(\S{8,10}) ([0-9]{1,2}\.[0-9]{2}\.[0-9]{2})")
+_ZONED_DAY = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2})(?:Z|[-+][0-9]{2}:[0-9]{2})")
+_WEEKDAY = re.compile(r" ?\([^\W\d]{1,9}\.?\)$")
+_THREE_DIGIT_YEAR = re.compile(r"(1[0-9]{2})[/年]([0-9]{1,2})[/月]([0-9]{1,2})日?")
 _PART = re.compile(r"[0-9]+|[^\W\d_]+")
 _PUNCTUATION = re.compile(r"[\w\s,./'-]+")
 _PERIOD = re.compile(r"([0-9]{4})[ -]?([MQ])([0-9]{1,2})")
@@ -24,6 +28,7 @@ _YEAR_AND_MONTH = re.compile(r"[0-9]{4}(?:[-/][0-9]{2}|年[0-9]{1,2}月)|[0-9]{1
 ORDERS = {
     "Ynn": ("ymd",),
     "Ybn": ("ymd",),
+    "Rnn": ("ymd",),
     "nnY": ("dmy", "mdy"),
     "nnn": ("dmy", "mdy", "ymd"),
     "nbY": ("dmy",),
@@ -36,7 +41,7 @@ ORDERS = {
     "bY": ("myd",),
     "bn": ("myd",),
 }
-"""The orders that each layout allows. Y: four digits; n: one or two; b: a month's name."""
+"""The orders that each layout allows. Y: four digits; R: three; n: fewer; b: a month's name."""
 
 
 class Day(NamedTuple):
@@ -56,6 +61,8 @@ class Clock(NamedTuple):
 def split_clock(cell: str) -> tuple[str, str]:
     """Cut a cell into its date and its time of day. Either may be empty."""
     cell = plain(cell)
+    if match := _ZONED_DAY.fullmatch(cell):
+        return match[1], ""
     if ":" in cell and (match := _CLOCK.search(cell)):
         return cell[: match.start()].rstrip("T :_") + cell[match.end() :], match[0]
     if match := _COMPACT.fullmatch(cell):
@@ -74,8 +81,8 @@ def read_clock(text: str) -> Clock | None:
     if match is None:
         return None
     hour, minute, second = (int(match[name] or 0) for name in ("hour", "minute", "second"))
-    if match["half"] and hour <= 12:
-        hour = hour % 12 + 12 * (match["half"] in "Pp")
+    if (match["half"] or match["morning"] or match["afternoon"]) and hour <= 12:
+        hour = hour % 12 + 12 * bool(match["afternoon"] or match["half"] in ("P", "p"))
     if hour > 23 or minute > 59 or second > 59:
         return None
     micro = int((match["fraction"] or "").ljust(6, "0")[:6])
@@ -87,8 +94,11 @@ def read_clock(text: str) -> Clock | None:
 @lru_cache(maxsize=2**15)
 def read_day(text: str) -> Day | None:
     """Read a date that has no time of day. None if it has no date's form."""
+    text = _WEEKDAY.sub("", text)
     if len(text) > 50 or not _PUNCTUATION.fullmatch(text):
         return None
+    if match := _THREE_DIGIT_YEAR.fullmatch(text):
+        return Day("Rnn", (int(match[1]), int(match[2]), int(match[3])))
     if re.fullmatch("[0-9]{8}", text):
         return Day("Ynn", (int(text[:4]), int(text[4:6]), int(text[6:])))
     if match := _PERIOD.fullmatch(text):

@@ -29,6 +29,8 @@ class Dates:
     format: str
     offsets: IntArray | None = None
     """Microseconds ahead of UTC, where the file says."""
+    era: str = ""
+    """The calendar that the years were counted in, if it is not the common one."""
 
     @cached_property
     def instants(self) -> DateArray:
@@ -99,7 +101,9 @@ def _by_structure(table: Table, cells: Cells, hint: str | None) -> Dates:
     orders = ORDERS[layout]
     if hint and (order_of(hint) in orders or (layout == "nnn" and len(order_of(hint)) == 3)):
         orders = (order_of(hint),)
-    readings = {order: _read_in_order(parts, order, "Y" not in layout) for order in orders}
+    era, shift = _era(layout, parts)
+    is_short = not era and "Y" not in layout
+    readings = {order: _read_in_order(parts, order, is_short, shift) for order in orders}
     faults = {order: np.isnat(reading) & ~gaps for order, reading in readings.items()}
     fewest = min(faults, key=lambda order: int(faults[order].sum()))
     example = next((text for text, day in zip(texts, fitting, strict=True) if day.layout), None)
@@ -131,14 +135,24 @@ def _by_structure(table: Table, cells: Cells, hint: str | None) -> Dates:
     times, offsets = np.array(clocks, np.int64)[clock_codes].T
     local = readings[order][day_codes] + times.astype("timedelta64[us]")
     pattern = _pattern(example or "", layout, order) + (" with a time" if any(clock_texts) else "")
-    return Dates(local, pattern, offsets if offsets.any() else None)
+    return Dates(local, pattern, offsets if offsets.any() else None, era)
 
 
-def _read_in_order(parts: IntArray, order: str, short_years: bool) -> DateArray:
+def _era(layout: str, parts: IntArray) -> tuple[str, int]:
+    """Taiwan writes 2018 as 107, and Thailand as 2561. The era's name, and the years to add."""
+    if layout == "Rnn":
+        return "Minguo", 1911
+    years = parts.max(axis=1)
+    if "Y" in layout and 2480 < np.median(years) < 2620:
+        return "Buddhist", -543
+    return "", 0
+
+
+def _read_in_order(parts: IntArray, order: str, short_years: bool, shift: int) -> DateArray:
     year, month, day = (parts[:, order.index(letter)] for letter in "ymd")
     if short_years:
         year = with_century(year, month > 0)
-    return assemble(year, month, day)
+    return assemble(year + shift, month, day)
 
 
 def with_century(years: IntArray, counted: BoolArray) -> IntArray:
@@ -173,7 +187,7 @@ def _pattern(example: str, layout: str, order: str) -> str:
     if plain(example).isdigit():
         return "%Y%m%d"
     codes = [
-        {"Y": "%Y", "b": "%b"}.get(form, f"%{part}")
+        {"Y": "%Y", "R": "%Y", "b": "%b"}.get(form, f"%{part}")
         for form, part in zip(layout, order, strict=False)
     ]
     marks = re.findall(r"[-/.]", example)

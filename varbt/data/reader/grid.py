@@ -151,6 +151,9 @@ def cut(data: bytes, file: str, hints: Hints) -> Grid:
         separator, data = declared[1].decode(), data[declared.end() - 1 :]
     else:
         sample = _sample_lines(data)
+        if padding := _padding(sample).encode():
+            data = re.sub(rb"(?<!%b)%b+\n" % (padding, padding), b"\n", data)
+            sample = _sample_lines(data)
         if _is_quoted_whole(sample):
             data = re.sub(rb'(?m)^"(.*)"$', rb"\1", data).replace(b'""', b'"')
             sample = _sample_lines(data)
@@ -179,6 +182,14 @@ def _sample_lines(data: bytes) -> list[str]:
     starts += [data.rfind(b"\n", 0, step) + 1 for step in steps]
     heads = (data[start : start + 4000] for start in sorted(set(starts) - {len(data)}))
     return [head.partition(b"\n")[0].decode(errors="ignore") for head in heads]
+
+
+def _padding(lines: list[str]) -> str:
+    """The separator of the empty cells that a spreadsheet added to lines that it left whole."""
+    for mark in ";,":
+        if all(line.endswith(mark) and mark not in line.rstrip(mark) for line in lines if line):
+            return mark
+    return ""
 
 
 def _is_quoted_whole(lines: list[str]) -> bool:

@@ -28,6 +28,8 @@ class Group:
     positions: IntArray
     method: str | None = None
     level: float | None = None
+    field: str = ""
+    """In a table with a row for each field of each instrument, the field."""
 
 
 def find_groups(
@@ -55,6 +57,8 @@ def find_groups(
                 return key, _divide(codes, names)
         return None, everything
 
+    if not kind.is_amount and (by_field := _field_groups(table, plan)):
+        return by_field
     days = pd.factorize(stamps)[0]
 
     def repeats_left(codes: IntArray) -> int:
@@ -77,11 +81,43 @@ def find_groups(
     return key, _divide(*named[key])
 
 
+def _field_groups(table: Table, plan: Plan) -> tuple[Column, list[Group]] | None:
+    """Divide a table such as `date,ticker,field,value` by both its columns of names."""
+    texts = [column for column in table.columns if column.look is Look.TEXT]
+    fields = [column for column in texts if _names_fields(column)]
+    keys = [column for column in plan.keys if column not in fields]
+    if not fields or not keys or len(plan.default.names) != 1:
+        return None
+    cells = fetch(table, [keys[0], fields[0]])
+    (owners, tickers), (kinds, names) = _encode(cells[keys[0]]), _encode(cells[fields[0]])
+    return keys[0], [
+        Group(tickers[owners[rows[0]]], rows, field=names[kinds[rows[0]]])
+        for rows in _positions(pd.factorize(owners * len(names) + kinds)[0])
+    ]
+
+
+def _names_fields(column: Column) -> bool:
+    names = {fold(cell) for cell in column.sample}
+    return len(names) > 1 and 2 * len(names & FIELDS.keys()) > len(names)
+
+
+def _choose_fields(groups: list[Group], request: Request) -> tuple[list[Group], set[str]]:
+    """Keep the fields that --column names, or else the one that a header would give."""
+    fields = list(dict.fromkeys(group.field for group in groups))
+    asked = {n: f for n in request.columns for f in fields if same_name(f) == same_name(n)}
+    columns = [Column(i, field, "", Look.NUMBER, ()) for i, field in enumerate(fields)]
+    wanted = set(asked.values()) or {c.name for c in choose(columns, request.kind).names} or fields
+    return [group for group in groups if group.field in wanted], set(asked)
+
+
 def select_groups(
     table: Table, groups: list[Group], dates: Dates | None, request: Request, plan: Plan
 ) -> tuple[list[Group], set[str], list[str]]:
     """The groups to read, the values of --column that name them, and warnings."""
     warnings = []
+    fields_found: set[str] = set()
+    if any(group.field for group in groups):
+        groups, fields_found = _choose_fields(groups, request)
     if len(groups) > 1 and (nameless := [group for group in groups if not group.name]):
         rows = np.concatenate([group.positions for group in nameless])
         if len(rows) > len(table.rows) / 2:
@@ -100,12 +136,13 @@ def select_groups(
         if name not in plan.found and name.strip()
     }
     if wanted := list(dict.fromkeys(group for found in asked.values() for group in found)):
-        return wanted, {name for name, found in asked.items() if found}, warnings
-    if len(groups) > 1 and not plan.forecast_keys and all(fold(g.name) in FIELDS for g in groups):
+        return wanted, fields_found | {name for name, found in asked.items() if found}, warnings
+    may_be_fields = len(groups) > 1 and not plan.forecast_keys and not request.kind.is_amount
+    if may_be_fields and all(fold(group.name) in FIELDS for group in groups):
         # The rows are the fields of one instrument: open, close, volume.
         fields = {Column(i, g.name, "", Look.NUMBER, ()): g for i, g in enumerate(groups)}
         groups = [fields[column] for column in choose(list(fields), request.kind).names] or groups
-    return groups, set(), warnings
+    return groups, fields_found, warnings
 
 
 def _merge_spellings(groups: list[Group], dates: Dates) -> tuple[list[Group], list[str]]:

@@ -30,12 +30,15 @@ def find_header(profile: Profile, start: int) -> Header | None:
     labels = range(profile.width) if profile.anchor is None else [profile.anchor]
     valued = [i for i, look in enumerate(profile.columns) if look is Look.NUMBER]
 
-    def merit(row: int) -> tuple[bool, int, bool, int, int]:
+    def merit(row: int) -> tuple[bool, int, bool, int, int, int]:
         names = [rows[row][i] for i in valued if fold(rows[row][i])]
         names = [] if Look.DATE in looks(names) and profile.anchor is not None else names
         known = sum(fold(name) in FIELDS for name in names)
         has_date = any(date_rank(rows[row][i]) is not None for i in labels)
-        return 2 * len(names) >= len(valued), min(known, 2), has_date, len(set(names)), row
+        # A row of units says nothing over the columns of flags, which the header names too.
+        filled = sum(bool(rows[row][i]) for i in range(profile.width) if i not in labels)
+        is_full = 2 * len(names) >= len(valued)
+        return is_full, min(known, 2), has_date, len(set(names)), filled, row
 
     block = [row for row in block if any(rows[row][i] for i in valued)]
     if not block:

@@ -13,7 +13,8 @@ from varbt.data.reader.dates import Dates, assemble
 from varbt.data.reader.table import Column, Table
 
 _ISO = re.compile(
-    r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?(?:Z|([-+]\d\d:\d\d))?)?", re.ASCII
+    r"(?:1\d|2[0-3])\d\d-\d\d-\d\d([ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?(?:Z|([-+]\d\d:\d\d))?)?",
+    re.ASCII,
 )
 _BLOCK = 2**15
 

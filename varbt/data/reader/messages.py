@@ -15,7 +15,7 @@ def refusal(file: str, line: int, reason: str) -> InputError:
 def quoted(cell: str, most: int = 60) -> str:
     """A cell as a message shows it: in quotes, cut short, with control characters escaped."""
     cell = cell.strip()
-    return repr(cell if len(cell) <= most else cell[:most] + "…")
+    return repr(cell if len(cell) <= most else cell[:most] + "...")
 
 
 def counted(count: int, noun: str) -> str:

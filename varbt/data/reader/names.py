@@ -14,7 +14,7 @@ PRICE_FIELDS = (Field.ADJUSTED, Field.CLOSE, Field.LAST, Field.PRICE, Field.VALU
 _ORNAMENT = re.compile(
     rf"^\d+[a-z]?\.\s+|(?<=\D)\.\d$|\s*[(\[](?:in )?(?:\W|{'|'.join(CURRENCIES)})(?<!%)[)\]]$"
 )
-_TOKEN = re.compile(r"%|[A-Z][a-z]+(?![^\W\d_A-Z])|[A-Z]+(?![^\W\d_A-Z])|[^\W\d_]+|\d+")
+_TOKEN = re.compile(r"%|(?:[A-Z]?[a-z]+|[A-Z]+)(?![^\W\d_A-Z])|[^\W\d_]+|\d+")
 _SURE_PRICES = (Field.ADJUSTED, Field.CLOSE)
 
 
@@ -66,6 +66,11 @@ def date_rank(name: str) -> int | None:
         return DATES.index(bare)
     tokens = {fold(token) for token in _TOKEN.findall(name[:200])}
     return len(DATES) if tokens & {"date", "datum", "fecha", "timestamp", "datetime"} else None
+
+
+def words_in(name: str) -> set[str]:
+    """The words of a name, folded. `VaR_99` has `var` and `99`, however it is cased."""
+    return {fold(word) for word in re.findall(r"%|[^\W\d_]+|\d+", name[:200])}
 
 
 def is_identifier(name: str) -> bool:

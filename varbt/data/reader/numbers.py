@@ -15,6 +15,7 @@ _WRITTEN = re.compile(
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)(?P<exponent>[eE][-+]?[0-9]{1,3})?"
     rf"(?P<closing>[-)])? ?(?P<after>{_CURRENCY}|%)?(?P<last>\))?"
 )
+_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} *-|- *{_CURRENCY}")
 _PLAIN_SIGNS = str.maketrans(
     {"−": "-", "–": "-", "‐": "-", "’": "'"} | dict.fromkeys("\u200b\u200e\u200f\u202a\u202c")
 )
@@ -70,7 +71,7 @@ def split_number(cell: str) -> Written | None:
     """Take a number apart. None if the cell is no number."""
     match = _WRITTEN.fullmatch(plain(cell))
     if match is None:
-        return None
+        return Written(False, "0", "", "") if _ACCOUNTING_ZERO.fullmatch(plain(cell)) else None
     opening, sign, before, inner, digits, exponent, closing, after, last = match.groups("")
     signs = opening + sign + inner + closing + last
     if signs not in ("", "+", "-", "()") or (before and after):

@@ -28,6 +28,11 @@ def _packed(order: str, widths: Sequence[int], numbers: FloatArray) -> DateArray
 
 
 def _unix(per_second: int, numbers: FloatArray) -> DateArray:
+    seconds = numbers / per_second
+    if per_second > 1 and not ((seconds > 8e6) & (seconds < 1e8)).any():
+        # Files joined across a change of unit: early 1970 with nothing after it until 1973.
+        is_coarser = (seconds >= 1e5) & (seconds <= 8e6) & (np.nanmax(seconds) >= 1e8)
+        numbers = np.where(is_coarser, numbers * 1000, numbers)
     # The ranges of the units must not overlap, which rules out the weeks around 1970.
     fits = (numbers / per_second > -4e9) & (numbers / per_second < 8e9)
     fits &= np.nanmax(np.abs(numbers)) / per_second >= 1e8

@@ -9,11 +9,11 @@ from varbt.data.reader.cells import Look
 from varbt.data.reader.columns import Choice, choose
 from varbt.data.reader.hints import Hints
 from varbt.data.reader.messages import quoted
-from varbt.data.reader.names import date_rank, is_identifier, meaning, same_name
+from varbt.data.reader.names import date_rank, is_identifier, meaning, same_name, words_in
 from varbt.data.reader.numeric_dates import as_numbers
 from varbt.data.reader.picks import matching, pick
 from varbt.data.reader.table import Column, Table
-from varbt.data.reader.words import KEYS, SURE_KEYS, fold
+from varbt.data.reader.words import FORECASTS, KEYS, SURE_KEYS, fold
 from varbt.errors import InputError, suggest
 from varbt.vocabulary import Kind
 
@@ -58,8 +58,12 @@ class Plan:
     @cached_property
     def _side_by_side(self) -> list[Calendar]:
         """The calendars that divide the series into blocks, if any do."""
+        # A spreadsheet shows dates as serials in the blocks that nobody formatted.
         alike = [
-            each for each in self.calendars if each.day[0].look is self.calendars[0].day[0].look
+            each
+            for each in self.calendars
+            if each.day[0].look is self.calendars[0].day[0].look
+            or fold(each.day[0].name) == fold(self.calendars[0].day[0].name)
         ]
         columns = self.default.names or self.candidates
         blocks = {sum(each.day[0].index < column.index for each in alike) for column in columns}
@@ -86,7 +90,8 @@ def make_plan(table: Table, request: Request) -> Plan:
     if forecast_keys:
         default = Choice({by_name["return"]: "return"})
     else:
-        default = choose(candidates, request.kind)
+        outcomes = [c for c in candidates if not extras or FORECASTS.isdisjoint(words_in(c.name))]
+        default = choose(outcomes or candidates, request.kind)
 
     picked, found = pick(request.columns, offered, default)
     warnings = [] if calendars else _order_unknown(table)

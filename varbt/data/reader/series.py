@@ -14,6 +14,7 @@ from varbt.data.reader.groups import Group, find_groups, select_groups
 from varbt.data.reader.messages import listed
 from varbt.data.reader.plan import Plan, Request, make_plan
 from varbt.data.reader.rows import keep_rows, with_drop_warnings
+from varbt.data.reader.swaps import refuse_swapped
 from varbt.data.reader.table import Column, Table, check_series, find_table
 from varbt.data.reader.values import ValueReader
 from varbt.data.series import Series
@@ -72,6 +73,8 @@ def read_file(path: str | Path, request: Request) -> Reading:
     quick = {calendar: read_quickly(table, calendar, hint) for calendar in calendars}
     cells = _fetch(table, plan, list(columns), [c for c in calendars if not quick[c]], reader)
     dates = {c: quick[c] or read_calendar(table, c, cells, hint) for c in calendars}
+    for each in dates.values():
+        refuse_swapped(table, each)
     first_dates = next(iter(dates.values()), None)
 
     key, groups = find_groups(table, plan, cells, first_dates, request.kind)
@@ -89,11 +92,7 @@ def read_file(path: str | Path, request: Request) -> Reading:
     check_series(len(columns) * len({group.name for group in groups}), table.file)
     if is_single and len(columns) == 1:
         columns = dict.fromkeys(columns, origin.stem)
-    parts = [
-        _Part(_name(group.name if is_long else "", name, len(columns)), column, group)
-        for column, name in columns.items()
-        for group in groups
-    ]
+    parts = _parts(columns, groups, is_long)
     series, dropped, gaps = _build(origin, plan, parts, cells, dates, reader)
 
     remarks = [sentence.format(listed(labels)) for sentence, labels in reader.remarks.items()]
@@ -122,8 +121,17 @@ def read_file(path: str | Path, request: Request) -> Reading:
     )
 
 
-def _name(ticker: str, column: str, columns: int) -> str:
-    return f"{ticker} {column}" if ticker and columns > 1 else ticker or column
+def _parts(columns: dict[Column, str], groups: list[Group], is_long: bool) -> list[_Part]:
+    """Each column of each group, named by its ticker and, if it has several, by its field."""
+    has_fields = len({group.field for group in groups}) > 1
+    parts = []
+    for column, label in columns.items():
+        for group in groups:
+            name = group.field if has_fields else label
+            if is_long and group.name:
+                name = f"{group.name} {name}" if has_fields or len(columns) > 1 else group.name
+            parts.append(_Part(name, column, group))
+    return parts
 
 
 def _build(

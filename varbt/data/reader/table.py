@@ -15,6 +15,7 @@ from varbt.data.reader.grid import Grid
 from varbt.data.reader.header import Header, check_alignment, find_header
 from varbt.data.reader.hints import Hints
 from varbt.data.reader.messages import counted, on_lines, quoted, refusal
+from varbt.data.reader.names import date_rank
 from varbt.data.reader.separators import SPACES
 from varbt.errors import InputError
 
@@ -90,7 +91,7 @@ def find_table(grid: Grid, hints: Hints) -> Table:
     header_line = grid.line(header.row) if header else None
     table = Table(grid, columns, rows, header_line, skipped, warnings)
     _refuse_dates_across(table)
-    _refuse_long_rows(table, header)
+    _check_long_rows(table, header)
     _check_short_rows(table, profile.width)
     return table
 
@@ -116,12 +117,19 @@ def _refuse_dates_across(table: Table) -> None:
         )
 
 
-def _refuse_long_rows(table: Table, header: Header | None) -> None:
+def _check_long_rows(table: Table, header: Header | None) -> None:
     """A cell too many shifts the others, as the comma of an unquoted 1,234.5 does."""
     grid, width = table.grid, len(table.columns)
     if header and not header.names[-1] and not header.instruments[-1]:
         shift = not header.names[0] and bool(grid.cells(header.row)[0].strip())
-        width = min(width, int(grid.widths[header.row]) + shift)
+        named = min(width, int(grid.widths[header.row]) + shift)
+        if named == width - 1 and _has_unnamed_last(table):
+            table.warnings.append(
+                f"{table.file}: the header has {counted(named, 'name')} for {width} columns. "
+                "The last column was taken to be the one without a name."
+            )
+        else:
+            width = named
     for position in np.flatnonzero((grid.widths > width)[table.rows]).tolist():
         cells = grid.cells(table.rows[position])
         if Look.NUMBER in looks(cells[width:]) or (
@@ -133,6 +141,15 @@ def _refuse_long_rows(table: Table, header: Header | None) -> None:
                 f"{quoted((grid.separator or ' ').join(cells), 100)}. "
                 "Put a cell that holds the separator in quotes, or name every column.",
             )
+
+
+def _has_unnamed_last(table: Table) -> bool:
+    """Whether a column too many is no piece of a number, and the dates are under their name."""
+    return (
+        table.grid.separator not in (",", SPACES)
+        and table.columns[-1].look is Look.NUMBER
+        and any(c.look is Look.DATE and date_rank(c.name) is not None for c in table.columns)
+    )
 
 
 def _check_short_rows(table: Table, usual: int) -> None:

@@ -9,11 +9,11 @@ from varbt.data.reader.document import open_grid
 from varbt.data.reader.files import NO_HINTS
 from varbt.data.reader.grid import Grid
 from varbt.data.reader.hints import Hints
-from varbt.data.reader.messages import quoted, refusal
-from varbt.data.reader.names import as_text, same_name
+from varbt.data.reader.messages import listed, quoted, refusal
+from varbt.data.reader.names import as_text, same_name, words_in
 from varbt.data.reader.numbers import decimal_votes, is_number, split_number
 from varbt.data.reader.table import check_series
-from varbt.data.reader.words import KEYS, TOTALS, WEIGHTS, fold
+from varbt.data.reader.words import KEYS, LONE_WEIGHTS, TOTALS, WEIGHTS, fold
 from varbt.errors import InputError
 
 Entry = tuple[int, str, str]
@@ -60,18 +60,25 @@ def _entries(grid: Grid) -> tuple[list[Entry], bool]:
     rows = [(line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("# ")]
     # pandas heads an unnamed column with 0.
     rows = [(line, cells) for line, cells in rows if (line, cells) != (1, ["", "0"])]
+    rows = _without_notes(rows)
     first = next((i for i, (_, cells) in enumerate(rows) if Look.NUMBER in looks(cells)), None)
     if first is None:
         raise InputError(f"{grid.file}: there are no weights in it. Write lines like AAPL,0.6.")
     line, cells = rows[first]
     above = rows[first - 1][1] if first else []
-    if first == len(rows) - 1 and len(above) == len(cells) > 1 and all(map(is_number, cells)):
-        return [(line, as_text(name), cell) for name, cell in zip(above, cells, strict=True)], False
+    if first == len(rows) - 1 and len(above) == len(cells):
+        # The row may begin with a label or a date.
+        across = list(zip(above, cells, strict=True))[0 if is_number(cells[0]) else 1 :]
+        is_holding = len(across) < len(cells) and (
+            fold(above[0]) in KEYS or any(map(_names_weights, above[1:]))
+        )
+        if len(across) > 1 and all(is_number(cell) for _, cell in across) and not is_holding:
+            return [(line, as_text(name), cell) for name, cell in across], False
 
     # A mistyped first weight must not pass for a header or a title.
     while first and len(rows[first - 1][1]) == len(cells) > 1:
         first -= 1
-        if not WEIGHTS.isdisjoint(map(fold, rows[first][1])):
+        if any(map(_names_weights, rows[first][1])) and _is_header(rows[first][1]):
             break
     top = rows[first][1]
     has_header = _is_header(top)
@@ -86,6 +93,28 @@ def _entries(grid: Grid) -> tuple[list[Entry], bool]:
     return entries, "%" in header[weight]
 
 
+def _without_notes(rows: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+    """Drop the sentences that follow the table after a blank line."""
+    end = len(rows)
+    while end > 1 and len(rows[end - 1][1][0].split()) > 3 and not any(rows[end - 1][1][1:]):
+        end -= 1
+    return rows[:end] if end < len(rows) and rows[end][0] > rows[end - 1][0] + 1 else rows
+
+
+def _names_weights(name: str) -> bool:
+    return fold(name) in LONE_WEIGHTS or not WEIGHTS.isdisjoint(words_in(name))
+
+
+def _weight_columns(header: list[str], line: int, file: str) -> list[int]:
+    """The place of the column that is named for weights, if there is one."""
+    plain = [i for i, name in enumerate(header) if fold(name.replace("%", "")) in WEIGHTS]
+    titled = plain[:1] or [i for i, name in enumerate(header) if _names_weights(name)]
+    if len(titled) > 1:
+        names = listed([header[i] for i in titled])
+        raise refusal(file, line, f"each of {names} could be the weight. Call one of them weight.")
+    return titled
+
+
 def _is_header(cells: list[str]) -> bool:
     words = [cell for cell in cells if cell and not re.search(r"[0-9][.,]|[.,][0-9]", cell)]
     is_entry = len(words) < 2 and bool(cells[0])
@@ -95,7 +124,7 @@ def _is_header(cells: list[str]) -> bool:
 def _columns(header: list[str], cells: list[str], line: int, file: str) -> tuple[int, int]:
     """The places of the name and the weight, from the header and a row."""
     numbers = [i for i, cell in enumerate(cells) if is_number(cell)]
-    titled = [i for i, name in enumerate(header) if fold(name) in WEIGHTS]
+    titled = _weight_columns(header, line, file)
     weight = titled[0] if titled else max(numbers, default=0)
     filled = [i for i, cell in enumerate(cells) if cell and i != weight]
     keyed = [i for i in filled if fold(header[i]) in KEYS]

@@ -7,10 +7,12 @@ Words are compared without case, accents, spaces or punctuation, so `adjclose` s
 import re
 import unicodedata
 from enum import Enum, auto
+from functools import lru_cache
 
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "đ": "d", "%": "pct", "％": "pct"})
 
 
+@lru_cache(maxsize=8192)
 def fold(text: str) -> str:
     """The letters and digits of a text, in lower case and without accents."""
     text = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN_LETTERS)
@@ -45,7 +47,9 @@ _FIELDS = {
     Field.ADJUSTED: """
         adjclose adjustedclose closeadj closeadjusted adjusted adjclosingprice
         adjustedclosingprice adjcloseprice adjustedcloseprice adjprice adjustedprice priceadj
-        priceadjusted adjprc adjustmentclose adjlast closeadjprice bereinigterschlusskurs
+        priceadjusted adjprc
+        splitadjustedclose splitadjclose dividendadjustedclose adjustednav adjnav
+        adjustmentclose adjlast closeadjprice bereinigterschlusskurs
         schlusskursbereinigt adjschluss clôtureajustée coursajusté cierreajustado precioajustado
         fechamentoajustado fechajustado chiusuraaggiustata chiusurarettificata 复权收盘价
         后复权收盘价 前复权收盘价 复权价 調整後終値 終値調整値 修正後終値 수정종가 수정주가
@@ -54,18 +58,21 @@ _FIELDS = {
         close closing closeprice closingprice priceclose closelast pxclose closepx closevalue
         closingvalue closeindexvalue closingindexvalue officialclose officialcloseprice clspric
         clsprc dlyclose schluss schlusskurs schlusspreis schlussstand clôture coursdeclôture
-        fermeture cierre preciodecierre preciocierre fechamento preçodefechamento fecho chiusura
-        prezzodichiusura slot slotkoers slutkurs stängningskurs sluttkurs lukkekurs päätöskurssi
-        zamknięcie kurszamknięcia záróár závěr kapanış kapanışfiyatı закрытие ценазакрытия
-        закриття κλείσιμο 收盘 收盘价 收盤 收盤價 收市 收市价 收市價 終値 종가 penutupan đóngcửa
+        clôt fermeture cierre preciodecierre preciocierre fechamento preçodefechamento fecho
+        chiusura prezzodichiusura slot slotkoers slutkurs stängningskurs sluttkurs lukkekurs
+        päätöskurssi preult zamknięcie kurszamknięcia záróár závěr kapanış kapanışfiyatı
+        закрытие ценазакрытия закриття
+        κλείσιμο 收盘 收盘价 收盤 收盤價 收市 收市价 收市價 終値 종가 penutupan đóngcửa
         giáđóngcửa ราคาปิด إغلاق الإغلاق שערנעילה""",
     Field.LAST: """
         last lastprice pxlast pricelast lasttrade lasttradedprice lastsale ltp trdprc1 settle
         settlement settleprice settlementprice pxsettle letzter letzterkurs zuletzt dernier
         derniercours último últimopreço últimoprecio ultimoprezzo laatste senaste siste
-        viimeisin ostatnio şimdi terakhir lầncuối последняя 最新价 结算价 현재가""",
+        viimeisin ostatnio şimdi terakhir lầncuối последняя latest latestprice
+        最新价 结算价 현재가""",
     Field.PRICE: """
-        navpershare netassetvalue curs
+        navpershare navperunit netassetvalue valeurliquidative valorliquidativo anteilswert
+        anteilspreis vlquota valordacota curs
         price prices prc prccd prccm dlyprc mthprc priceusd spotprice marketprice unitprice
         shareprice obsvalue kurs preis cours prix precio preço cotação cotización prezzo koers
         prijs pris kurssi cena fiyat harga цена курс τιμή 价格 價格 価格 株価 가격 基準価額
@@ -81,7 +88,8 @@ _FIELDS = {
     Field.PERCENT_CHANGE: """
         change% %change chg% %chg percentchange changepercent var% +/-% return% returns% %return
         chgpct1d 涨跌幅 등락률""",
-    Field.PNL: "pnl p&l pandl profit profitloss profitandloss dailypnl dailyp&l guv 损益 盈亏",
+    Field.PNL: """
+        pnl p&l pandl profit profitloss profitandloss gainloss dailypnl dailyp&l guv 损益 盈亏""",
     Field.LOSS: "loss losses claim claims verlust schaden perte pérdida perda strata убыток 损失",
     Field.BAR: """
         open high low opening openprc pxopen pxhigh pxlow opnpric hghpric lwpric bidlo askhi
@@ -99,6 +107,7 @@ _FIELDS = {
         change chg netchange bid ask pxbid pxask spread openint openinterest oi dividend
         dividends exdividend split splits stocksplits splitratio splitcoefficient capitalgains
         adjfactor weekday dayofweek week quarter aum vwap wap count shares shrout
+        netassets totalnetassets totalassets assetsundermanagement fundsize fondsvolumen flags
         sharesoutstanding retx preclose prevclose previousclose veränderung variation variación
         variação zmiana 前收盘 涨跌额 换手率 前日比 대비""",
 }
@@ -144,11 +153,18 @@ SURE_KEYS = frozenset(KEYS[: KEYS.index("instrument")])
 """The others may also head prices, or a status."""
 
 WEIGHTS = frozenset(
-    _words("weight weights weight% %weight w allocation share gewicht poids peso waga вес 权重")
+    _words("weight weights weighting allocation gewicht gewichtung poids peso waga вес 权重")
 )
+"""A column of weights has one of these words in its name, or is called one of the next."""
+LONE_WEIGHTS = frozenset(_words("w share % %ofnetassets %ofassets %ofportfolio %offund"))
 TOTALS = frozenset(
     _words("total totals grandtotal sum average mean summe gesamt somme totale suma итого 合计")
 )
+
+FORECASTS = frozenset(
+    _words("var es cvar etl hit breach breaches exception exceedance violation sigma")
+)
+"""In a file of forecasts, a column with one of these words does not hold the outcomes."""
 
 MIDPOINT_MARKED = frozenset(_words("prc altprc"))
 """Price columns whose minus sign marks a bid-ask midpoint (CRSP)."""

@@ -4,15 +4,17 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from varbt import limits
 from varbt.data.reader.cells import Look, looks
 from varbt.data.reader.containers import check_rows, check_size
-from varbt.data.reader.grid import Grid, spread
+from varbt.data.reader.grid import Grid, cut, spread
 from varbt.data.reader.hints import Hints
 from varbt.data.reader.messages import listed
 from varbt.data.reader.names import same_name
+from varbt.data.reader.separators import NONE, SPACES
 from varbt.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -26,13 +28,13 @@ def read_sheet(content: bytes, file: str, hints: Hints) -> tuple[Grid, str, list
     """The grid of the sheet asked for, or else of the first with data; its name; warnings."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    sheet, mark = hints.sheet, hints.decimal or "."
+    sheet = hints.sheet
     try:
         _check_extent(content, file)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         names = visible if sheet is None else [_find(sheet, book.sheet_names, file)]
-        grids = {name: Grid.from_rows(file, _rows(book, name, file, mark), None) for name in names}
+        grids = {name: _grid(book, name, file, hints) for name in names}
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in the Rust parser is no Exception.
@@ -85,6 +87,18 @@ def _check_extent(content: bytes, file: str) -> None:
                 f"{file}: a sheet spans {rows:,} rows and {columns:,} columns, which is past the "
                 f"limit of {limits.MAX_FILE_BYTES >> 20} MB. Delete the cells outside the table."
             )
+
+
+def _grid(book: "CalamineWorkbook", name: str, file: str, hints: Hints) -> Grid:
+    """A sheet's cells. Lines of text that were pasted whole into one column are cut."""
+    grid = Grid.from_rows(file, _rows(book, name, file, hints.decimal or "."), None)
+    if len(grid) and grid.widths.max() == 1 and not _rows_of_numbers(grid):
+        # A sheet of notes comes this way too, and must stay what it is.
+        with suppress(InputError):
+            pasted = cut(b"\n" * (grid.line(0) - 1) + grid.data, file, hints)
+            if pasted.separator not in (NONE, SPACES):
+                return pasted
+    return grid
 
 
 def _rows(
