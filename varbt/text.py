@@ -22,7 +22,8 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], decoded(text))
 
 
-def some(items: Sequence[object], most: int = 5) -> str:
-    """The first few items, and a count of the rest."""
-    shown = ", ".join(map(str, items[:most]))
-    return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
+def some(items: Sequence[object], most: int = 5, total: int | None = None) -> str:
+    """The first few items, and a count of the rest. `total` counts those not passed in, too."""
+    shown = items[:most]
+    rest = (total or len(items)) - len(shown)
+    return ", ".join(map(str, shown)) + (f" and {rest} more" if rest else "")

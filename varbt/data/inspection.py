@@ -12,6 +12,7 @@ from varbt.data.reader.messages import iso
 from varbt.data.reader.plan import Request
 from varbt.data.reader.separators import NAMES
 from varbt.data.reader.series import Reading
+from varbt.data.returns import as_gains, first_return_row
 from varbt.data.series import Series
 from varbt.data.suspects import find_suspects
 from varbt.vocabulary import Kind
@@ -128,7 +129,7 @@ def _inspect_series(series: Series, dropped: dict[str, list[int]]) -> SeriesInsp
         column=series.column,
         kind=series.kind.value,
         rows=rows,
-        observations=rows - (series.kind is Kind.PRICES),
+        observations=rows - first_return_row(series.kind),
         first_date=_date(series, 0),
         last_date=_date(series, -1),
         dropped=_dropped(dropped),
@@ -154,12 +155,9 @@ def _not_positive(series: Series) -> list[str]:
 
 def _largest_moves(series: Series) -> list[Move]:
     assert series.lines is not None
-    moves = series.values
-    with np.errstate(all="ignore"):
-        if series.kind is Kind.PRICES:
-            moves = np.diff(np.log(moves), prepend=np.nan)
-        elif series.kind in (Kind.SIMPLE_RETURNS, Kind.PERCENT_RETURNS):
-            moves = np.log1p(moves / (100 if series.kind is Kind.PERCENT_RETURNS else 1))
+    moves = as_gains(series.values, series.kind)
+    if series.kind is Kind.PRICES:
+        moves = np.append(np.nan, moves)
     finite = np.flatnonzero(np.isfinite(moves))
     return [
         Move(

@@ -3,7 +3,9 @@
 import numpy as np
 
 from varbt.arrays import FloatArray, IntArray
+from varbt.data.returns import iso_day
 from varbt.data.series import Series
+from varbt.text import some
 from varbt.vocabulary import Kind
 
 JUMP_RATIO = 1.4
@@ -36,12 +38,8 @@ def looks_like_returns(values: FloatArray) -> bool:
 
 def _place(series: Series, position: int) -> str:
     if series.dates is not None:
-        return str(series.dates[position].astype("datetime64[D]"))
+        return iso_day(series.dates[position])
     return f"row {position + 1}" if series.lines is None else f"line {series.lines[position]}"
-
-
-def _some(shown: list[str], count: int) -> str:
-    return ", ".join(shown) + (f" and {count - len(shown)} more" if count > len(shown) else "")
 
 
 def _largest(sizes: FloatArray | IntArray, among: IntArray) -> list[int]:
@@ -92,7 +90,7 @@ def _jumps(series: Series) -> str | None:
         for i in _largest(sizes, jumps)
     ]
     return (
-        f"the price jumps by a ratio beyond {JUMP_RATIO} on {_some(shown, len(jumps))}. "
+        f"the price jumps by a ratio beyond {JUMP_RATIO} on {some(shown, total=len(jumps))}. "
         "If that is a split, use adjusted prices."
     )
 
@@ -105,7 +103,9 @@ def _stale_prices(series: Series) -> str | None:
     if not len(runs):
         return None
     shown = [f"{lengths[i]} rows from {_place(series, starts[i])}" for i in _largest(lengths, runs)]
-    return f"the price stays the same for {_some(shown, len(runs))}, which gives returns of zero."
+    return (
+        f"the price stays the same for {some(shown, total=len(runs))}, which gives returns of zero."
+    )
 
 
 def _wrong_units(series: Series) -> str | None:
@@ -150,4 +150,4 @@ def _spacing(series: Series) -> str | None:
     if not len(holes):
         return None
     shown = [f"from {_place(series, i)} to {_place(series, i + 1)}" for i in _largest(days, holes)]
-    return f"the dates have a hole of over {HOLE_DAYS} days {_some(shown, len(holes))}."
+    return f"the dates have a hole of over {HOLE_DAYS} days {some(shown, total=len(holes))}."

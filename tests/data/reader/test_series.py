@@ -64,6 +64,11 @@ def test_each_series_of_a_wide_table_keeps_its_own_rows(read):
     assert a.warnings == ("p.csv: skipped C, with nothing but gaps.",)
 
 
+def test_a_series_that_was_asked_for_is_not_skipped(read):
+    with pytest.raises(InputError, match="--column C has no values"):
+        read("Date,A,B,C\n2018-01-02,1.5,,NA\n2018-01-03,2.5,3.5,NA\n", columns=["a", "c"])
+
+
 def test_gaps_in_many_series_make_one_warning(read):
     header = ",".join(f"S{i}" for i in range(200))
     found = read(f"Date,{header}\n2018-01-02{',1.5' * 200}\n2018-01-03{',' * 200}\n")

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 from varbt.data.reader.behaviour import close_of_bars, levels, may_be_fields, volumes
 from varbt.data.reader.cells import Look
-from varbt.data.reader.messages import listed
 from varbt.data.reader.names import PRICE_FIELDS, Meaning, meaning
 from varbt.data.reader.table import Column
 from varbt.data.reader.words import INITIALS, NO_TICKERS, Field, fold
+from varbt.text import some
 from varbt.vocabulary import Kind
 
 _PREFERRED = {
@@ -73,7 +73,7 @@ def choose(candidates: list[Column], kind: Kind) -> Choice:
 
 def _left_out(columns: list[Column]) -> str:
     labels = [column.label for column in columns]
-    return f"left out {listed(labels)}, which --column can choose." if labels else ""
+    return f"left out {some(labels)}, which --column can choose." if labels else ""
 
 
 def _rivals(chosen: Iterable[Column], meanings: dict[Column, Meaning]) -> list[Column]:

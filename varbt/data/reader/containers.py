@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import IO
 
 from varbt import limits
-from varbt.data.reader.messages import listed
 from varbt.errors import InputError
+from varbt.text import some
 
 _CHUNK = 2**22
 _KEPT_UNCHECKED = 2**25
@@ -122,7 +122,7 @@ def _unpack(content: bytes, file: str) -> tuple[bytes, str | None]:
         if member.file_size and not Path(member.filename).name.startswith(".")
     ]
     if len(members) != 1:
-        held = listed([member.filename for member in members]) or "none"
+        held = some([member.filename for member in members]) or "none"
         raise InputError(
             f"{file}: a zip archive must hold one file, and this holds {held}. "
             "Unpack it and name the file to read."

@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from varbt.data.reader.hints import Hints
-from varbt.data.reader.messages import listed
 from varbt.data.reader.plan import Request
 from varbt.data.reader.series import Reading, read_file
 from varbt.data.reader.table import check_series
 from varbt.data.series import Series
 from varbt.errors import InputError, suggest
+from varbt.text import some
 from varbt.vocabulary import Kind
 
 NO_HINTS = Hints()
@@ -58,7 +58,7 @@ def read_files(paths: Sequence[str | Path], request: Request) -> list[Reading]:
 def _check_names_found(readings: list[Reading], names: Sequence[str]) -> None:
     for name in names:
         if not any(name in reading.found for reading in readings):
-            files = listed([reading.origin.file for reading in readings])
+            files = some([reading.origin.file for reading in readings])
             known = dict.fromkeys(n for each in readings for n in (*each.offered, *each.tickers))
             raise InputError(
                 f"{files}: there is no column or series {name!r}. {suggest(name, known)}"
@@ -69,7 +69,7 @@ def _check_names_found(readings: list[Reading], names: Sequence[str]) -> None:
         if names and not reading.found:
             instead = f"{reading.series[0].column} was read" if reading.series else "it is not used"
             reading.warnings.append(
-                f"{reading.origin.file}: it has no {listed(names)}, so {instead}."
+                f"{reading.origin.file}: it has no {some(names)}, so {instead}."
             )
 
 

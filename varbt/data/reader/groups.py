@@ -11,12 +11,13 @@ from varbt.data.reader.columns import choose
 from varbt.data.reader.dates import Dates
 from varbt.data.reader.fetch import Cells, fetch
 from varbt.data.reader.grid import restore_breaks
-from varbt.data.reader.messages import listed, on_lines, quoted
+from varbt.data.reader.messages import on_lines, quoted
 from varbt.data.reader.names import as_text, is_identifier, same_name
 from varbt.data.reader.numbers import split_number
 from varbt.data.reader.plan import Plan, Request
 from varbt.data.reader.table import Column, Table
 from varbt.data.reader.words import FIELDS, SURE_KEYS, fold
+from varbt.text import some
 from varbt.vocabulary import Kind
 
 
@@ -128,7 +129,7 @@ def select_groups(
     if dates is not None and not plan.forecast_keys:
         groups, merged = _merge_spellings(groups, dates)
         if merged:
-            warnings.append(f"{table.file}: read {listed(merged)}, as their dates do not overlap.")
+            warnings.append(f"{table.file}: read {some(merged)}, as their dates do not overlap.")
     asked = {
         name: [group for group in groups if group.name == name]
         or [group for group in groups if same_name(group.name) == same_name(name)]

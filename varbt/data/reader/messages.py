@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from varbt.errors import InputError
+from varbt.text import some
 
 
 def refusal(file: str, line: int, reason: str) -> InputError:
@@ -23,15 +24,9 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
-def listed(items: Sequence[object], most: int = 5) -> str:
-    """The first few items, and how many more there are."""
-    shown = ", ".join(str(item) for item in items[:most])
-    return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
-
-
 def on_lines(lines: Sequence[int]) -> str:
     """'line 7' or 'lines 7, 9'."""
-    return f"{'line' if len(lines) == 1 else 'lines'} {listed(lines)}"
+    return f"{'line' if len(lines) == 1 else 'lines'} {some(lines)}"
 
 
 def iso(moment: np.datetime64) -> str:

@@ -7,9 +7,10 @@ import numpy as np
 
 from varbt.arrays import FloatArray, IntArray
 from varbt.data.reader.dates import Dates
-from varbt.data.reader.messages import counted, iso, listed, on_lines
+from varbt.data.reader.messages import counted, iso, on_lines
 from varbt.data.reader.table import Table
 from varbt.data.series import Series
+from varbt.text import some
 from varbt.vocabulary import Kind
 
 NO_VALUE = "no value"
@@ -76,7 +77,7 @@ def with_drop_warnings(
         total = counted(sum(map(len, losers.values())), "row")
         summary = (
             f"{file}: dropped {total} ({reason}) from {len(losers)} series: "
-            f"{listed([f'{len(lines)} from {series[i].name}' for i, lines in losers.items()])}."
+            f"{some([f'{len(lines)} from {series[i].name}' for i, lines in losers.items()])}."
         )
         for i, lines in losers.items():
             owner = file if len(series) == 1 else f"{file}, {series[i].name}"

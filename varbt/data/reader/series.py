@@ -11,7 +11,7 @@ from varbt.data.reader.dates import Dates
 from varbt.data.reader.document import Origin, open_grid
 from varbt.data.reader.fetch import Cells, fetch
 from varbt.data.reader.groups import Group, find_groups, select_groups
-from varbt.data.reader.messages import listed
+from varbt.data.reader.names import same_name
 from varbt.data.reader.plan import Plan, Request, make_plan
 from varbt.data.reader.rows import keep_rows, with_drop_warnings
 from varbt.data.reader.swaps import refuse_swapped
@@ -20,6 +20,7 @@ from varbt.data.reader.values import ValueReader
 from varbt.data.series import Series
 from varbt.data.suspects import looks_like_returns
 from varbt.errors import InputError
+from varbt.text import some
 from varbt.vocabulary import Kind
 
 
@@ -93,9 +94,12 @@ def read_file(path: str | Path, request: Request) -> Reading:
     if is_single and len(columns) == 1:
         columns = dict.fromkeys(columns, origin.stem)
     parts = _parts(columns, groups, is_long)
-    series, dropped, gaps = _build(origin, plan, parts, cells, dates, reader)
+    series, dropped, empty = _build(origin, plan, parts, cells, dates, reader)
+    if wanted := [name for name in empty if same_name(name) in map(same_name, request.columns)]:
+        raise InputError(f"{table.file}: --column {wanted[0]} has no values, only gaps.")
+    gaps = [f"{table.file}: skipped {some(empty, 10)}, with nothing but gaps."] if empty else []
 
-    remarks = [sentence.format(listed(labels)) for sentence, labels in reader.remarks.items()]
+    remarks = [sentence.format(some(labels)) for sentence, labels in reader.remarks.items()]
     remarks += [plan.default.remark] if plan.default.remark and not plan.picked else []
     warnings = [*origin.warnings, *table.warnings, *plan.warnings, *regrouped, *gaps]
     warnings += [f"{table.file}: {remark}" for remark in remarks]
@@ -142,7 +146,7 @@ def _build(
     dates: dict[Calendar, Dates],
     reader: ValueReader,
 ) -> tuple[list[Series], list[dict[str, list[int]]], list[str]]:
-    """The series, the lines that each lost, and a warning of those that were all gaps."""
+    """The series, the lines that each lost, and the names of those that were all gaps."""
     table, kind = reader.table, reader.kind
     values = {c: reader.read(c, cells[c]) for c in dict.fromkeys(part.column for part in parts)}
     extras = {name: reader.read(c, cells[c], is_forecast=True) for name, c in plan.extras.items()}
@@ -174,10 +178,9 @@ def _build(
             )
         )
     if parts and not series:
-        labels = listed([column.label for column in values])
+        labels = some([column.label for column in values])
         raise InputError(f"{table.file}: there are no values in {labels}, only gaps.")
-    warning = f"{table.file}: skipped {listed(empty, 10)}, with nothing but gaps."
-    return series, dropped, [warning] if empty else []
+    return series, dropped, empty
 
 
 def _fetch(
@@ -196,7 +199,7 @@ def _fetch(
 
 def _doubt(table: Table, plan: Plan) -> str:
     """Why the column of values is not plain, if it is not."""
-    offered = listed([c.label for c in plan.candidates if c.look is not Look.TEXT], 30) or "none"
+    offered = some([c.label for c in plan.candidates if c.look is not Look.TEXT], 30) or "none"
     if not plan.picked and not plan.default.names:
         return f"{table.file}: {plan.default.remark} Columns of numbers: {offered}."
     if not plan.picked and plan.extras and len(plan.default.names) > 1:

@@ -9,12 +9,13 @@ from varbt.data.reader.document import open_grid
 from varbt.data.reader.files import NO_HINTS
 from varbt.data.reader.grid import Grid
 from varbt.data.reader.hints import Hints
-from varbt.data.reader.messages import listed, quoted, refusal
+from varbt.data.reader.messages import quoted, refusal
 from varbt.data.reader.names import as_text, same_name, words_in
 from varbt.data.reader.numbers import decimal_votes, is_number, split_number
 from varbt.data.reader.table import check_series
 from varbt.data.reader.words import KEYS, LONE_WEIGHTS, TOTALS, WEIGHTS, fold
 from varbt.errors import InputError
+from varbt.text import some
 
 Entry = tuple[int, str, str]
 """A line, and the name and the weight on it."""
@@ -110,7 +111,7 @@ def _weight_columns(header: list[str], line: int, file: str) -> list[int]:
     plain = [i for i, name in enumerate(header) if fold(name.replace("%", "")) in WEIGHTS]
     titled = plain[:1] or [i for i, name in enumerate(header) if _names_weights(name)]
     if len(titled) > 1:
-        names = listed([header[i] for i in titled])
+        names = some([header[i] for i in titled])
         raise refusal(file, line, f"each of {names} could be the weight. Call one of them weight.")
     return titled
 

@@ -12,10 +12,10 @@ from varbt.data.reader.cells import Look, looks
 from varbt.data.reader.containers import check_rows, check_size
 from varbt.data.reader.grid import Grid, cut, spread
 from varbt.data.reader.hints import Hints
-from varbt.data.reader.messages import listed
 from varbt.data.reader.names import same_name
 from varbt.data.reader.separators import NONE, SPACES
 from varbt.errors import InputError, suggest
+from varbt.text import some
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
@@ -49,7 +49,7 @@ def read_sheet(content: bytes, file: str, hints: Hints) -> tuple[Grid, str, list
     warnings = []
     if len(tables) > 1:
         warnings.append(
-            f"{file}: the sheet {tables[0]} was read, and not {listed(tables[1:])}. "
+            f"{file}: the sheet {tables[0]} was read, and not {some(tables[1:])}. "
             "Choose another with --sheet."
         )
     return grids[tables[0]], tables[0], warnings
