@@ -55,14 +55,14 @@ class Row:
         return (self.floor or 0) <= self.figure <= (self.ceiling or np.inf)
 
     def __str__(self) -> str:
-        target = f">= {self.floor:.3g}" if self.floor else f"<= {self.ceiling:.3g}"
-        figure = f"{self.figure:.3g}{self.unit}"
+        target = f">= {self.floor:.3g}" if self.floor else f"<= {self.ceiling:g}"
+        figure = format(self.figure, ".3g" if self.figure < 100 else ".0f") + self.unit
         cells = (self.what, self.ours, self.peer, figure, target + self.unit)
         return line(*cells, "met" if self.met else "MISSED")
 
 
 def line(what: str, ours: str, peer: str, figure: str, target: str, outcome: str) -> str:
-    return f"{what:<50}{ours:>9}{peer:>9}{figure:>9}  {target:<10}{outcome}"
+    return f"{what:<50}{ours:>9}{peer:>9}{figure:>9}  {target:<12}{outcome}"
 
 
 def seconds(value: float) -> str:

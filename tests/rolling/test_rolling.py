@@ -95,3 +95,11 @@ def test_the_slices_of_the_tail_average_to_the_es():
     ((figures,),) = forecast_chunk(Job((Fixed(Normal),), (0.95,), tail_shares=TAIL_SHARES), chunk)
     assert figures.tail @ TAIL_SHARES == approx(figures.es)
     assert 1.645 < figures.tail[0, 0] < 1.96 < figures.tail[0, 1] and figures.sf == 0.5
+
+
+def test_a_long_tail_is_summed_alike_in_any_batch():
+    returns = np.random.default_rng(0).standard_t(4, 20_008)
+    options = {"methods": ["historical", "normal", "ewma"], "levels": 0.5, "window": 20_000}
+    alone, together = (forecasts(returns, last=last, **options) for last in (1, 8))
+    for method, figures in alone.items():
+        assert figures[:, -1].tolist() == together[method][:, -1].tolist(), method

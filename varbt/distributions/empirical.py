@@ -40,7 +40,7 @@ def weigh(sample: Windows, weights: FloatArray) -> FloatArray:
     """The weighted mean of the largest losses, exact where they are all equal."""
     top = sample.largest(len(weights))
     pivot = top[:, np.argmax(weights)]
-    return pivot + np.einsum("ij,j->i", top - pivot[:, None], weights)
+    return pivot + ((top - pivot[:, None]) * weights).sum(axis=1)
 
 
 def beyond_the_sample(n: int, level: float) -> Note:
