@@ -121,3 +121,17 @@ def test_an_ascii_locale_with_no_home(prices, tmp_path):
     table, sheet = varbt(*flags, env=bare), varbt(*flags, "-f", "csv", env=bare)
     assert table.stdout.isascii() and b"2.60%" in table.stdout
     assert "Schluß," in sheet.stdout.decode() and table.stderr == sheet.stderr == b""
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "estimate -m garch-normal:engine=arch",
+        "interval -m block-bootstrap:resamples=50 -l 95",
+        "backtest -m historical -m normal --last 250 --tests all",
+    ],
+)
+def test_whatever_needs_arch_is_silent_with_no_home(prices, command):
+    bare = {"HOME": os.devnull, "MPLBACKEND": "none-such"}
+    done = varbt(*command.split(), prices, "-o", os.devnull, env=bare)
+    assert (done.returncode, done.stderr) == (0, b"")

@@ -1,6 +1,5 @@
 """The same fits by the arch package: the independent check, the fallback, and EGARCH's engine."""
 
-import logging
 import math
 import threading
 import warnings
@@ -19,7 +18,8 @@ _LOCK = threading.Lock()
 
 def fit_garch_with_arch(returns: FloatArray, model: GarchModel) -> GarchFit:
     """Fit each row on standardised returns. A row on which arch fails has not converged."""
-    arch = _import_arch()  # Outside the guard below: a broken installation is not a failed fit.
+    with _LOCK:  # Outside the guard below: a broken installation is not a failed fit.
+        from arch import univariate as arch
     count = len(returns)
     table, loglik = np.full((count, LAGS + model.ar), np.nan), np.full(count, np.nan)
     converged = np.zeros(count, bool)
@@ -31,18 +31,6 @@ def fit_garch_with_arch(returns: FloatArray, model: GarchModel) -> GarchFit:
                 table[row], loglik[row], converged[row] = _fit(arch, np.array(window), model)
     converged &= np.isfinite(loglik) & ~np.isnan(table).any(axis=1)
     return from_table(table, loglik, converged)
-
-
-def _import_arch() -> Any:
-    """arch imports matplotlib, which complains of an unwritable home although nothing is drawn."""
-    with _LOCK:
-        logger = logging.getLogger("matplotlib")
-        disabled, logger.disabled = logger.disabled, True
-        try:
-            from arch import univariate
-        finally:
-            logger.disabled = disabled
-    return univariate
 
 
 def _fit(arch: Any, returns: FloatArray, model: GarchModel) -> tuple[list[float], float, bool]:
