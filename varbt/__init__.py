@@ -4,6 +4,7 @@ The names here and in `varbt.plugin` are the public API; every other module is i
 They load on first use, so that `varbt --help` need not wait for numpy.
 """
 
+import logging
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,10 @@ if TYPE_CHECKING:
     from varbt.methods import register
 
 __all__ = ["InputError", "__version__", "backtest", "estimate", "interval", "read", "register"]
+
+# arch imports matplotlib even where nothing is drawn, and that complains of a missing home.
+# A program that has set up logging still gets those records.
+logging.getLogger("matplotlib").addHandler(logging.NullHandler())
 
 
 def __getattr__(name: str) -> Any:

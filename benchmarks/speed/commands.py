@@ -4,6 +4,7 @@ import os
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from unittest import mock
 
 from benchmarks.speed.fits import DAYS, arch_per_window
@@ -25,7 +26,11 @@ def rows() -> Iterator[Row]:
     yield within("--tests all / the same without", everything, plain.cpu, 2)
 
     with tempfile.TemporaryDirectory() as folder:
-        added = varbt(*backtest, "--report", Path(folder, "report.html")).cpu - plain.cpu
+        # In pairs, so that a drift in the machine's speed falls on both alike.
+        both = (*backtest, "--report", Path(folder, "report.html"))
+        added = median(
+            varbt(*both, repeats=1).cpu - varbt(*backtest, repeats=1).cpu for _ in range(5)
+        )
         pyplot = python("-c", "import matplotlib.pyplot").cpu
         yield within("what --report adds / import pyplot", added, pyplot, 3)
         size = Path(folder, "report.html").stat().st_size / 1e6

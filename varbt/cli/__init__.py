@@ -1,7 +1,6 @@
 """The command line. Nothing heavy is imported until a command runs."""
 
 import gc
-import logging
 import os
 import sys
 from collections.abc import Sequence
@@ -48,9 +47,7 @@ def main() -> None:
     """The `varbt` program."""
     # No matrix here is large enough to repay a BLAS thread pool, which costs time to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # arch imports matplotlib even where nothing is drawn. That would complain of a missing home,
-    # and fail on a backend that is not installed.
-    logging.getLogger("matplotlib").addHandler(logging.NullHandler())
+    # arch imports matplotlib, which would fail on a backend that is not installed.
     os.environ.pop("MPLBACKEND", None)
     # Imports make hundreds of thousands of objects, none of them garbage.
     gc.set_threshold(200_000)
