@@ -1,12 +1,12 @@
 """One method's forecasts at one level, beside the losses that followed."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
 from varbt.arrays import BoolArray, FloatArray
+from varbt.distributions.empirical import exact
 
 #: The share of the tail's probability in each column of `Forecasts.tail`, nearest the VaR first.
 TAIL_SHARES = (1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32, 1 / 64, 1 / 128, 1 / 128)
@@ -45,7 +45,7 @@ class Forecasts:
     @cached_property
     def rate(self) -> float:
         """The breach rate that the level promises: 0.01 at 0.99, not 0.010000000000000009."""
-        return float(1 - Fraction(str(self.level)))
+        return float(1 - exact(self.level))
 
     @cached_property
     def breaches(self) -> BoolArray:
