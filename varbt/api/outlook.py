@@ -1,6 +1,8 @@
 """What a report shows beside the results: the latest window, and the next period's figures."""
 
 from dataclasses import replace
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,7 @@ def outlooks(study: Study, document: Document[Any]) -> dict[str, Outlook]:
         row.series: row.window for row in document.results if row.error is None and row.window
     }
     levels = tuple(document.settings["levels"])
+    by_series = {name: list(rows) for name, rows in groupby(document.results, attrgetter("series"))}
     found = {}
     for returns in study.series:
         window = windows.pop(returns.name, None)
@@ -34,10 +37,14 @@ def outlooks(study: Study, document: Document[Any]) -> dict[str, Outlook]:
         settings = replace(study.settings, window=window, levels=levels, scheduler=None)
         one_period = replace(settings, levels=tuple(curve.tolist()), horizon=1)
         along = estimates(Study(one_period, series=[returns]), methods)
+        if document.command == "estimate":
+            asked = by_series[returns.name]
+        else:
+            asked = estimates(Study(settings, series=[returns]), methods)
         found[returns.name] = Outlook(
             dates=None if returns.dates is None else returns.dates[-length:],
             losses=study.history(returns).losses[-length:],
-            estimates=tuple(estimates(Study(settings, series=[returns]), methods)),
+            estimates=tuple(asked),
             levels=curve,
             curves={
                 method.spec: np.array([row.var for row in rows])
