@@ -32,10 +32,6 @@ __all__ = [
     "stress",
 ]
 
-# arch imports matplotlib even where nothing is drawn, and that complains of a missing home.
-# A program that has set up logging still gets those records.
-logging.getLogger("matplotlib").addHandler(logging.NullHandler())
-
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:

@@ -30,7 +30,6 @@ def test_an_option_without_time_or_underlying_is_worth_its_payoff():
 
 @pytest.mark.parametrize("most_by_numpy", [0, 10**6])
 def test_scaled_prices_are_those_of_the_scaled_terms(options, monkeypatch, most_by_numpy):
-    monkeypatch.setattr(black_formula, "_priced", 0)
     monkeypatch.setattr(black_formula, "_MOST_AT_ONCE", most_by_numpy)
     sign, _, strike, _ = options
     ratios = np.random.default_rng(2).uniform(0.5, 1.5, (37, 6))
@@ -41,7 +40,6 @@ def test_scaled_prices_are_those_of_the_scaled_terms(options, monkeypatch, most_
 
 def test_the_kernel_gives_numpys_prices_to_the_bit(options, monkeypatch):
     options[1][0, :3], options[3][1, :2] = (0, np.nan, -1), (0, np.nan)
-    monkeypatch.setattr(black_formula, "_priced", 0)
     by_numpy = numerics.black(*options)
     monkeypatch.setattr(black_formula, "_MOST_AT_ONCE", 0)
     by_kernel = numerics.black(*options)

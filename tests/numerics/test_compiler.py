@@ -12,7 +12,8 @@ import pytest
 import varbt
 from varbt import numerics
 from varbt.numerics import machine_code
-from varbt.numerics.compiler import Kernel, compiled
+from varbt.numerics.callees import compiled
+from varbt.numerics.compiler import Kernel
 from varbt.numerics.inputs import read_only
 
 FIT_FROM_THREADS = """

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from varbt.core import heavy_libraries
 from varbt.core.arrays import FloatArray
 from varbt.core.method_options import option
 from varbt.core.size_limits import MAX_DRAWS
@@ -85,22 +86,22 @@ class BlockBootstrap:
         return replace(found, parameters=parameters, notes=(*found.notes, unknown))
 
     def _draw(self, window: Windows, block: float) -> Iterator[FloatArray]:
-        from arch.bootstrap import StationaryBootstrap
-
         rng = np.random.default_rng(window.seed)
-        draws = StationaryBootstrap(block, window.losses[0], seed=rng)
+        draws = heavy_libraries.arch("bootstrap").StationaryBootstrap(
+            block, window.losses[0], seed=rng
+        )
         for count in batches(self.resamples, window.length):
             yield np.array([losses for (losses,), _ in draws.bootstrap(count)])
 
 
 def _block_length(window: Windows, level: float) -> tuple[float, Note]:
-    from arch.bootstrap import optimal_block_length
-
     window.require(30)
     # What matters is how the days beyond the VaR cluster. The returns themselves are
     # nearly uncorrelated, and would give blocks of one day.
     beyond = (window.losses[0] > Empirical(window).var(level)).astype(float)
     with np.errstate(divide="ignore", invalid="ignore"):
-        found = float(optimal_block_length(beyond)["stationary"].iloc[0])
+        found = float(
+            heavy_libraries.arch("bootstrap").optimal_block_length(beyond)["stationary"].iloc[0]
+        )
     unknown = Note("no block length can be estimated, so blocks are single days", math.isnan(found))
     return found if found > 1 else 1.0, unknown

@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike
 
 from varbt.core.arrays import FloatArray, IntArray
 from varbt.numerics import lanes
-from varbt.numerics.compiler import inlined, kernel
+from varbt.numerics.callees import inlined
+from varbt.numerics.compiler import kernel
 from varbt.numerics.elementary import exp, log, polynomial
 from varbt.numerics.inputs import read_only
 from varbt.numerics.lanes import WIDTH, Lanes, if_negative, load_at, store_at
@@ -39,9 +40,8 @@ _TAIL = (
 )
 
 # numpy runs the same formula to the same bits, and serves until loading a kernel would pay.
-_MOST_AT_ONCE, _MOST_IN_ALL = 100_000, 5_000_000
+_MOST_AT_ONCE, _MOST_IN_A_BATCH = 100_000, 1_500_000
 _CALL_COST = 3000  # In prices.
-_priced = 0
 
 
 def black(sign: ArrayLike, forward: ArrayLike, strike: ArrayLike, spread: ArrayLike) -> FloatArray:
@@ -64,21 +64,22 @@ def black_scaled(
     ratios: FloatArray,
     of_forward: IntArray,
     of_spread: IntArray,
+    calls: int = 1,
 ) -> FloatArray:
     """Prices of shape (scenarios, options), under `ratios` of shape (scenarios, factors).
 
     Each option's forward and spread are multiplied by the columns `of_forward` and `of_spread`.
+    `calls` says how many like this one the caller is making.
     """
-    global _priced
     terms = np.empty((4, len(of_forward)))
     terms[0], terms[1], terms[2], terms[3] = sign, forward, strike, spread
     places = np.arange(ratios.shape[1]).take([of_forward, of_spread])  # A kernel checks no bounds.
     count, width = len(ratios), WIDTH * lanes.rows_for(len(ratios))
-    _priced += count * len(of_forward) + _CALL_COST
     table = np.ones((ratios.shape[1], width))
     table[:, :count] = ratios.T
     prices = np.empty((len(of_forward), width))
-    if count * len(of_forward) <= _MOST_AT_ONCE and _priced <= _MOST_IN_ALL:
+    size = count * len(of_forward)
+    if size <= _MOST_AT_ONCE and calls * (size + _CALL_COST) <= _MOST_IN_A_BATCH:
         (signs, forwards, strikes, spreads), moved = terms[..., None], table[:, :count][places]
         with np.errstate(all="ignore"):
             moneyness = log(forwards / strikes) + log(moved[0])

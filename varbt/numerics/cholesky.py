@@ -1,7 +1,7 @@
 """Small symmetric linear systems, by the factorisation L·D·Lᵀ."""
 
 from varbt.core.arrays import FloatArray
-from varbt.numerics.compiler import compiled
+from varbt.numerics.callees import compiled
 
 # A pivot is kept above this share of its diagonal entry, so a singular system has a solution.
 _LEAST_PIVOT = 1e-11

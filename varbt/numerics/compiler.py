@@ -1,4 +1,4 @@
-"""Mark functions for compilation: `kernel` if Python calls them, `compiled` if kernels do.
+"""Kernels: the compiled functions that Python calls.
 
 Compiled code allocates nothing, so it counts no references; callers pass in outputs and scratch
 space. It uses no fast-math, so it gives the same bits as the interpreter does from the same source.
@@ -9,46 +9,13 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import numpy as np
 
 from varbt.numerics import cache
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-
 _LOCK = threading.RLock()
-
-
-class Callee(partial[Any]):
-    """A function for kernels to call. It has the attributes by which numba decides to merge one."""
-
-    py_func: Callable[..., Any]
-    targetoptions: dict[str, object]
-
-
-def _mark(function: Function, **options: object) -> Function:
-    callee = Callee(function)
-    callee.py_func, callee.targetoptions = function, options
-    return cast(Function, callee)
-
-
-def compiled(function: Function) -> Function:
-    """Compile a function with the kernels that call it."""
-    return _mark(function, forceinline=False)
-
-
-def inlined(function: Function) -> Function:
-    """The same for a short function in a hot loop."""
-    return _mark(function, forceinline=True)
-
-
-def merged(function: Function) -> Function:
-    """The same for a function above large callees: it is compiled as part of its caller.
-
-    numba optimises all of a function's callees anew, so each level of calls costs seconds.
-    """
-    return _mark(function, inline="always")
 
 
 class Kernel:
@@ -81,7 +48,7 @@ class Kernel:
             if not self._sought and cache.has_any(self.name):
                 from varbt.numerics import machine_code
 
-                self._code = machine_code.load(self, arguments)
+                self._code = machine_code.load(self.function, self.name, arguments)
             self._sought = True
             self._allowance -= self._work(arguments[0])
             return self._code is None and self._allowance >= 0
@@ -96,7 +63,7 @@ class Kernel:
             from varbt.numerics import machine_code
 
             if self._code is None:
-                self._code = machine_code.build(self, arguments)
+                self._code = machine_code.build(self.function, self.name, arguments)
             return self._code
 
 

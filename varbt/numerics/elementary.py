@@ -5,7 +5,7 @@ They are made of + − * / alone, so their bits are the same on every processor.
 
 import math
 
-from varbt.numerics.compiler import inlined
+from varbt.numerics.callees import inlined
 from varbt.numerics.lanes import Lanes, exponent, if_negative, mantissa, root, two_to
 
 # ln 2 in two parts. The first has so few bits that its product with an exponent is exact.

@@ -13,7 +13,8 @@ import numpy as np
 
 from varbt.core.arrays import FloatArray
 from varbt.numerics import lanes
-from varbt.numerics.compiler import compiled, kernel_beyond
+from varbt.numerics.callees import compiled
+from varbt.numerics.compiler import kernel_beyond
 from varbt.numerics.inputs import read_only
 from varbt.numerics.lanes import WIDTH, load, spread, total
 

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from varbt.core.arrays import FloatArray
-from varbt.numerics.compiler import inlined
+from varbt.numerics.callees import inlined
 
 WIDTH = 16  # More than a register holds, so that one half works while the other waits.
 

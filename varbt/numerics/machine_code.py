@@ -19,34 +19,38 @@ import numba.extending
 import numpy as np
 
 from varbt.numerics import cache
+from varbt.numerics.callees import Callee
 from varbt.numerics.compile_notice import announce_compilation
-from varbt.numerics.compiler import Callee, Kernel
 
 _LEAN = {"_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
 
 
-def load(kernel: Kernel, arguments: tuple[Any, ...]) -> Callable[..., Any] | None:
+def load(
+    function: Callable[..., Any], name: str, arguments: tuple[Any, ...]
+) -> Callable[..., Any] | None:
     """The stored code for these arguments, if there is any that this process can use."""
     with suppress(Exception):
         from numba.core.compiler import CompileResult
         from numba.core.compiler_lock import global_compiler_lock
 
-        if (content := cache.read(_entry_name(kernel, arguments))) is not None:
+        if (content := cache.read(_entry_name(name, arguments))) is not None:
             with global_compiler_lock:
-                code = _jit(kernel.function, nogil=True)
+                code = _jit(function, nogil=True)
                 code.add_overload(CompileResult._rebuild(code.targetctx, *pickle.loads(content)))
             code.disable_compile()
             return code
     return None
 
 
-def build(kernel: Kernel, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+def build(
+    function: Callable[..., Any], name: str, arguments: tuple[Any, ...]
+) -> Callable[..., Any]:
     """Compile the kernel for these arguments, and store the code."""
     announce_compilation()
     with _without_collection():
         import_module("varbt.numerics.lane_code")
-        lean = {name: on for name, on in _lean_options().items() if name != "no_cpython_wrapper"}
-        code = _jit(kernel.function, nogil=True, **lean)
+        lean = {key: on for key, on in _lean_options().items() if key != "no_cpython_wrapper"}
+        code = _jit(function, nogil=True, **lean)
         with _jit_enabled():
             code.compile(_signature(arguments))
     with suppress(Exception):
@@ -55,7 +59,7 @@ def build(kernel: Kernel, arguments: tuple[Any, ...]) -> Callable[..., Any]:
 
         (result,) = code.overloads.values()
         if not result.library.has_dynamic_globals:
-            cache.write(_entry_name(kernel, arguments), serialize.dumps(result._reduce()))
+            cache.write(_entry_name(name, arguments), serialize.dumps(result._reduce()))
     return code
 
 
@@ -114,11 +118,11 @@ def _signature(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
     )
 
 
-def _entry_name(kernel: Kernel, arguments: tuple[Any, ...]) -> str:
+def _entry_name(name: str, arguments: tuple[Any, ...]) -> str:
     """A name that differs wherever the same source would give other machine code."""
     versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
     key = repr((versions, _processor(), numba.config.BOUNDSCHECK, _signature(arguments)))
-    return f"{kernel.name}.{hashlib.sha256(key.encode()).hexdigest()[:16]}.bin"
+    return f"{name}.{hashlib.sha256(key.encode()).hexdigest()[:16]}.bin"
 
 
 def _processor() -> tuple[object, ...]:

@@ -15,7 +15,8 @@ import numpy as np
 
 from varbt.core.arrays import FloatArray, IntArray
 from varbt.numerics import lanes
-from varbt.numerics.compiler import inlined, kernel, kernel_beyond
+from varbt.numerics.callees import inlined
+from varbt.numerics.compiler import kernel, kernel_beyond
 from varbt.numerics.inputs import path_draws, read_only
 from varbt.numerics.lanes import WIDTH, Lanes, if_negative, load, load_at, spread, store, store_at
 

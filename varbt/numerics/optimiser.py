@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from varbt.core.arrays import FloatArray
-from varbt.numerics.compiler import compiled, merged
+from varbt.numerics.callees import compiled, merged
 from varbt.numerics.quadratic import Programme, best_target
 from varbt.numerics.vectors import copy, dot
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from varbt.core.arrays import FloatArray, IntArray
 from varbt.numerics import cholesky
-from varbt.numerics.compiler import compiled, inlined
+from varbt.numerics.callees import compiled, inlined
 from varbt.numerics.vectors import dot
 
 _NONE = -1

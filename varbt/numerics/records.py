@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from varbt.core.arrays import FloatArray, IntArray
-from varbt.numerics.compiler import compiled, inlined, kernel, kernel_beyond
+from varbt.numerics.callees import compiled, inlined
+from varbt.numerics.compiler import kernel, kernel_beyond
 from varbt.numerics.inputs import read_only
 
 # A rise below this share of the value, or of a typical leader, is rounding noise and no record.

@@ -2,7 +2,7 @@
 
 import math
 
-from varbt.numerics.compiler import compiled
+from varbt.numerics.callees import compiled
 
 
 @compiled

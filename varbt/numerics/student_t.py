@@ -12,7 +12,8 @@ import numpy as np
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
 from varbt.numerics import lanes
-from varbt.numerics.compiler import compiled, kernel_beyond
+from varbt.numerics.callees import compiled
+from varbt.numerics.compiler import kernel_beyond
 from varbt.numerics.inputs import read_only, row_lengths
 from varbt.numerics.lanes import WIDTH, load, spread, total
 from varbt.numerics.optimiser import CONVERGED, Search, climber, new_search

@@ -1,7 +1,7 @@
 """Operations on vectors. numpy's own would allocate, and are slow to compile."""
 
 from varbt.core.arrays import FloatArray
-from varbt.numerics.compiler import inlined
+from varbt.numerics.callees import inlined
 
 
 @inlined

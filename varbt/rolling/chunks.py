@@ -84,3 +84,12 @@ def _size(length: int | None) -> int:
 
 def _shift(ends: range, start: int) -> range:
     return range(ends.start - start, ends.stop - start, ends.step)
+
+
+def keep_freed_pages() -> None:
+    """Spare the batches that follow their page faults.
+
+    Every batch makes and frees arrays of a few MB. glibc hands those back to the system, and faults
+    their pages in again, until a larger block has been freed. This one is never touched.
+    """
+    np.empty(30 * 2**20, np.uint8)

@@ -13,7 +13,7 @@ from varbt.core.errors import INTERNAL_ERROR, MethodError
 from varbt.core.windows import Windows
 from varbt.distributions import Distribution, Note, Scaled
 from varbt.estimators import Estimator
-from varbt.rolling.chunks import Chunk
+from varbt.rolling.chunks import Chunk, keep_freed_pages
 
 SQUARE_ROOT_RULE = Note(
     "scaled from one period by the square root of the horizon, which assumes independent returns"
@@ -152,6 +152,7 @@ def read_off(distribution: Distribution, level: float, count: int, by_day: bool 
 
 def forecast_chunk(job: Job, chunk: Chunk) -> list[Outcome]:
     """Every estimator's outcome on one chunk. Estimators run side by side, to share their fits."""
+    keep_freed_pages()
     estimators = dict(enumerate(job.estimators))
     found: dict[int, Outcome] = {}
     if job.horizon == 1 and job.tail_shares is None:

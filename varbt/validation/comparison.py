@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
+from varbt.core import heavy_libraries
 from varbt.core.arrays import FloatArray
 from varbt.core.results import Comparison
 from varbt.validation.forecasts import Forecasts
@@ -76,9 +77,9 @@ def _confidence_set_p_values(losses: FloatArray, seed: int) -> list[float]:
 
     p_values = [1.0]
     if len(entrants) > 1:
-        from arch.bootstrap import MCS
-
-        procedure = MCS(losses[entrants].T, _SET_SIGNIFICANCE, reps=_RESAMPLES, seed=seed)
+        procedure = heavy_libraries.arch("bootstrap").MCS(
+            losses[entrants].T, _SET_SIGNIFICANCE, reps=_RESAMPLES, seed=seed
+        )
         procedure.compute()
         p_values = procedure.pvalues["Pvalue"].sort_index().tolist()
     return [

@@ -9,7 +9,7 @@ import math
 
 from varbt.core.arrays import FloatArray
 from varbt.numerics import lanes
-from varbt.numerics.compiler import compiled, inlined
+from varbt.numerics.callees import compiled, inlined
 from varbt.numerics.elementary import exp
 from varbt.numerics.garch.model import ALPHA, BETA, GAMMA, OMEGA
 from varbt.numerics.garch.problem import Problem

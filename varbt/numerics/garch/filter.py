@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from varbt.core.arrays import FloatArray, IntArray
-from varbt.numerics.compiler import compiled, kernel_beyond, merged
+from varbt.numerics.callees import compiled, merged
+from varbt.numerics.compiler import kernel_beyond
 from varbt.numerics.garch.model import (
     CONSTANT,
     LAGS,

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
-from varbt.numerics.compiler import compiled, kernel_beyond
+from varbt.numerics.callees import compiled
+from varbt.numerics.compiler import kernel_beyond
 from varbt.numerics.garch.model import (
     ALPHA,
     BETA,

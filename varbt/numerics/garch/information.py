@@ -6,7 +6,7 @@ It is that of symmetric innovations, and leaves out the mean's effect on the var
 import math
 
 from varbt.core.arrays import FloatArray
-from varbt.numerics.compiler import compiled, inlined
+from varbt.numerics.callees import compiled, inlined
 from varbt.numerics.elementary import power
 from varbt.numerics.garch.exponential import load_shock
 from varbt.numerics.garch.innovations import t_constant

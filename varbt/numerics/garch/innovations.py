@@ -8,7 +8,7 @@ import math
 
 from varbt.core.arrays import FloatArray
 from varbt.numerics import lanes
-from varbt.numerics.compiler import compiled, inlined
+from varbt.numerics.callees import compiled, inlined
 from varbt.numerics.garch.model import NU, SKEW
 from varbt.numerics.garch.problem import Problem
 from varbt.numerics.lanes import load, spread, store, total

@@ -4,7 +4,7 @@ import math
 
 from varbt.core.arrays import FloatArray
 from varbt.numerics import lanes
-from varbt.numerics.compiler import compiled, inlined
+from varbt.numerics.callees import compiled, inlined
 from varbt.numerics.elementary import power
 from varbt.numerics.garch import innovations
 from varbt.numerics.garch.exponential import propagate_logs_back, set_log_variances

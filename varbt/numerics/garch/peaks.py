@@ -7,7 +7,7 @@ import numpy as np
 
 from varbt.core.arrays import FloatArray
 from varbt.numerics import lanes
-from varbt.numerics.compiler import compiled, merged
+from varbt.numerics.callees import compiled, merged
 from varbt.numerics.garch.exponential import forget_levels
 from varbt.numerics.garch.information import information
 from varbt.numerics.garch.likelihood import log_likelihood

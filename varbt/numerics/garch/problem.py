@@ -7,7 +7,7 @@ import numpy as np
 
 from varbt.core.arrays import BoolArray, FloatArray
 from varbt.numerics import lanes
-from varbt.numerics.compiler import inlined
+from varbt.numerics.callees import inlined
 from varbt.numerics.garch.model import ALPHA, BETA, GAMMA, OMEGA, GarchModel
 from varbt.numerics.garch.standardised_window import Window, new_window, shortened_window
 

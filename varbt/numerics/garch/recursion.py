@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from varbt.core.arrays import FloatArray
-from varbt.numerics.compiler import inlined
+from varbt.numerics.callees import inlined
 from varbt.numerics.garch.model import ALPHA, BETA, CONSTANT, GAMMA, LAGS, OMEGA
 from varbt.numerics.lanes import Lanes
 

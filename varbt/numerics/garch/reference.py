@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from varbt.core import heavy_libraries
 from varbt.core.arrays import FloatArray, IntArray
 from varbt.numerics.garch.model import LAGS, GarchFit, GarchModel, from_table
 from varbt.numerics.inputs import row_lengths
@@ -22,7 +23,7 @@ def fit_garch_with_arch(
 ) -> GarchFit:
     """Fit each row on standardised returns. A row on which arch fails has not converged."""
     with _LOCK:  # Outside the guard below: a broken installation is not a failed fit.
-        from arch import univariate as arch
+        arch = heavy_libraries.arch("univariate")
     count = len(returns)
     table, loglik = np.full((count, LAGS + model.ar), np.nan), np.full(count, np.nan)
     converged = np.zeros(count, bool)

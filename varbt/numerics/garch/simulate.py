@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from varbt.core.arrays import FloatArray, IntArray
-from varbt.numerics.compiler import compiled, inlined, kernel
+from varbt.numerics.callees import compiled, inlined
+from varbt.numerics.compiler import kernel
 from varbt.numerics.garch.filter import filter_garch
 from varbt.numerics.garch.model import LAGS, GarchFit, GarchModel, to_table
 from varbt.numerics.garch.recursion import (

@@ -11,7 +11,7 @@ import numpy as np
 
 from varbt.core.arrays import FloatArray
 from varbt.numerics import cholesky, lanes
-from varbt.numerics.compiler import compiled, inlined
+from varbt.numerics.callees import compiled, inlined
 from varbt.numerics.lanes import WIDTH, Lanes, load, spread, store, total
 
 _BACKCAST_DAYS, _BACKCAST_DECAY = 75, 0.94

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from varbt.core.arrays import FloatArray
-from varbt.numerics.compiler import compiled
+from varbt.numerics.callees import compiled
 from varbt.numerics.garch.model import (
     ALPHA,
     BETA,

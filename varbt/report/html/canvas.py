@@ -5,12 +5,13 @@ from __future__ import annotations
 import base64
 import io
 import logging
-import os
 import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
+
+from varbt.core import heavy_libraries
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -59,7 +60,7 @@ def studio() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            matplotlib = _matplotlib()
+            matplotlib = heavy_libraries.matplotlib()
             defaults = dict.items(matplotlib.rcParamsDefault)
             with matplotlib.rc_context({k: v for k, v in defaults if k != "backend"} | _STYLE):
                 yield
@@ -96,14 +97,3 @@ def data_url(axes: Axes) -> str:
     svg = _COORDINATES.sub(lambda path: _FINE_DIGITS.sub("", path[0]), svg[svg.index("<svg") :])
     svg = svg.replace("</style>", f"{_FONT}</style>", 1)
     return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
-
-
-def _matplotlib() -> Any:
-    # A backend that is not installed would stop the import, though none is used.
-    backend = os.environ.pop("MPLBACKEND", None)
-    try:
-        import matplotlib
-    finally:
-        if backend is not None:
-            os.environ["MPLBACKEND"] = backend
-    return matplotlib
