@@ -14,7 +14,7 @@ from distributed.protocol.pickle import dumps
 
 import varbt
 from varbt.core.method_specs import ESTIMATORS
-from varbt.rolling import cluster, parcels
+from varbt.rolling import cluster, task_serialisation
 from varbt.rolling.cluster import run_on_cluster
 
 
@@ -130,7 +130,7 @@ def test_a_slow_task_is_waited_for(two_workers, monkeypatch):
 
 
 def test_workers_with_other_code_of_the_same_version_are_not_used(two_workers, monkeypatch):
-    monkeypatch.setattr(parcels, "_digest", lambda name: "edited")
+    monkeypatch.setattr(task_serialisation, "_digest", lambda name: "edited")
     found, warning = run_warned([os.getpid], two_workers)
     assert found == [os.getpid()] and "a worker's code of 'varbt' is not this machine's" in warning
 
@@ -162,7 +162,7 @@ task = pickle.load(sys.stdin.buffer)
 print("loaded")
 task()
 """
-    parcel = dumps(parcels.pack(int))
+    parcel = dumps(task_serialisation.pack(int))
     done = subprocess.run([sys.executable, "-c", script], input=parcel, capture_output=True)
     assert done.stdout.strip() == b"loaded" and b"a worker has no module 'varbt" in done.stderr
 
@@ -190,5 +190,7 @@ def test_the_digest_sees_any_source_of_a_package_but_not_its_line_ends(tmp_path,
         (tmp_path / name / "deep").mkdir(parents=True)
         (tmp_path / name / "__init__.py").touch()
         (tmp_path / name / "deep/model.py").write_bytes(source)
-    unix, windows, edited = (parcels._digest(import_module(name).__name__) for name in sources)
+    unix, windows, edited = (
+        task_serialisation._digest(import_module(name).__name__) for name in sources
+    )
     assert unix == windows != edited

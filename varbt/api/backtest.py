@@ -13,15 +13,15 @@ from varbt.core.run import Findings, Run
 from varbt.core.vocabulary import Battery
 from varbt.market.own_forecasts import check_usage, pair_up
 from varbt.reading import with_forecasts
-from varbt.report.shown import Shown
+from varbt.report.notebook import NotebookDocument
 from varbt.rolling.past_forecasts import past_forecasts
-from varbt.rolling.report_figures import outlooks
+from varbt.rolling.report_figures import latest_windows
 from varbt.rolling.schedule import NothingAtRisk, TooShort
 from varbt.validation import TAIL_SHARES, judge, lacks, unjudged
 
 
 @BacktestOptions.as_keywords
-def backtest(data: Any, **options: Any) -> Shown[Backtest]:
+def backtest(data: Any, **options: Any) -> NotebookDocument[Backtest]:
     """Rolling forecasts, their tests and a verdict. See `estimate` for the arguments.
 
     `var` and `es` take the names of columns, or pandas Series that are matched by their index.
@@ -29,7 +29,7 @@ def backtest(data: Any, **options: Any) -> Shown[Backtest]:
     joined = with_forecasts(data, options)
     run = Run(BacktestOptions.check(joined.keywords))
     run.warn(*joined.warnings)
-    return Shown.of(run_backtest(run, joined.data))
+    return NotebookDocument.of(run_backtest(run, joined.data))
 
 
 def run_backtest(run: Run[BacktestOptions], data: Any) -> Findings[Backtest]:
@@ -54,4 +54,4 @@ def run_backtest(run: Run[BacktestOptions], data: Any) -> Findings[Backtest]:
     if run.lacks is not None:
         run.lacks += lacks(options, series)
     document = run.document("backtest", methods, results)
-    return Findings(document, partial(outlooks, options, series, document))
+    return Findings(document, partial(latest_windows, options, series, document))

@@ -10,16 +10,18 @@ from varbt.core.method_specs import ESTIMATORS, resolve
 from varbt.core.results import Check
 from varbt.core.run import Findings, Run
 from varbt.regimes import RULES, check_all
-from varbt.report.shown import Shown
+from varbt.report.notebook import NotebookDocument
 
 
 @CheckOptions.as_keywords
-def check(data: Any, **options: Any) -> Shown[Check]:
+def check(data: Any, **options: Any) -> NotebookDocument[Check]:
     """The latest VaR against limits and regulations. See `estimate` for the arguments.
 
     A result that could not be tested has an `error`, and its `passed` is None.
     """
-    return Shown.of(run_check(Run(CheckOptions.check(options), keep_forecasts=False), data))
+    return NotebookDocument.of(
+        run_check(Run(CheckOptions.check(options), keep_forecasts=False), data)
+    )
 
 
 def run_check(run: Run[CheckOptions], data: Any) -> Findings[Check]:

@@ -8,20 +8,20 @@ from varbt.core.command_options import RiskOptions
 from varbt.core.method_specs import ESTIMATORS, resolve
 from varbt.core.results import Estimate
 from varbt.core.run import Findings, Run
-from varbt.report.shown import Shown
+from varbt.report.notebook import NotebookDocument
 from varbt.rolling.estimates import estimates
-from varbt.rolling.report_figures import outlooks
+from varbt.rolling.report_figures import latest_windows
 
 
 @RiskOptions.as_keywords
-def estimate(data: Any, **options: Any) -> Shown[Estimate]:
+def estimate(data: Any, **options: Any) -> NotebookDocument[Estimate]:
     """The next period's VaR and ES.
 
     `data` is a path, a list of paths, what `read` gave, or a pandas or numpy object. Each option
     is the command's flag of the same name; `methods`, `levels` and `columns` take one or many.
     Bad input raises InputError. A method that fails gives a result with an `error`.
     """
-    return Shown.of(run_estimate(Run(RiskOptions.check(options)), data))
+    return NotebookDocument.of(run_estimate(Run(RiskOptions.check(options)), data))
 
 
 def run_estimate(run: Run[RiskOptions], data: Any) -> Findings[Estimate]:
@@ -29,4 +29,4 @@ def run_estimate(run: Run[RiskOptions], data: Any) -> Findings[Estimate]:
     methods = resolve(run.options.methods or ESTIMATORS.defaults, ESTIMATORS)
     series = load_held(run, data)
     document = run.document("estimate", methods, estimates(run, series, methods))
-    return Findings(document, partial(outlooks, run.options, series, document))
+    return Findings(document, partial(latest_windows, run.options, series, document))

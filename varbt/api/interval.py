@@ -7,16 +7,16 @@ from varbt.book.loading import load_held
 from varbt.core.command_options import IntervalOptions
 from varbt.core.results import Interval
 from varbt.core.run import Findings, Run
-from varbt.report.shown import Shown
+from varbt.report.notebook import NotebookDocument
 from varbt.rolling.intervals import chosen_intervals, intervals
-from varbt.rolling.report_figures import outlooks
+from varbt.rolling.report_figures import latest_windows
 from varbt.validation import with_independence_tests
 
 
 @IntervalOptions.as_keywords
-def interval(data: Any, **options: Any) -> Shown[Interval]:
+def interval(data: Any, **options: Any) -> NotebookDocument[Interval]:
     """Confidence intervals for the VaR or the ES. See `estimate` for the arguments."""
-    return Shown.of(run_interval(Run(IntervalOptions.check(options)), data))
+    return NotebookDocument.of(run_interval(Run(IntervalOptions.check(options)), data))
 
 
 def run_interval(run: Run[IntervalOptions], data: Any) -> Findings[Interval]:
@@ -27,4 +27,4 @@ def run_interval(run: Run[IntervalOptions], data: Any) -> Findings[Interval]:
     for returns, rows in intervals(run, series, methods):
         results += with_independence_tests(run, returns, rows, methods)
     document = run.document("interval", methods, results)
-    return Findings(document, partial(outlooks, run.options, series, document))
+    return Findings(document, partial(latest_windows, run.options, series, document))

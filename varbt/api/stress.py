@@ -7,14 +7,14 @@ from varbt.book.series_as_books import load_books
 from varbt.core.command_options import StressOptions
 from varbt.core.results import Stress
 from varbt.core.run import Findings, Run
-from varbt.report.shown import Shown
+from varbt.report.notebook import NotebookDocument
 from varbt.rolling.stress_scenarios import stress_all
 
 
 @StressOptions.as_keywords
-def stress(data: Any, **options: Any) -> Shown[Stress]:
+def stress(data: Any, **options: Any) -> NotebookDocument[Stress]:
     """What today's holdings would lose in bad times. See `estimate` for the arguments."""
-    return Shown.of(run_stress(Run(StressOptions.check(options)), data))
+    return NotebookDocument.of(run_stress(Run(StressOptions.check(options)), data))
 
 
 def run_stress(run: Run[StressOptions], data: Any) -> Findings[Stress]:

@@ -42,8 +42,8 @@ def load_book(run: Run[RiskOptions], data: Any, *, past: float = 0) -> Opened:
     files = read_positions(run.options)
     opened = open_book(run, files, _market_data(data, run.options, run.warn), past=past)
     run.book = opened.summary
-    run.settled |= {"kind": Kind.PRICES, "currency": opened.summary.currency}
-    run.settled["positions"] = [each.file for each in files]
+    run.in_force |= {"kind": Kind.PRICES, "currency": opened.summary.currency}
+    run.in_force["positions"] = [each.file for each in files]
     sources = {
         series: Kind.LEVELS if factor.absolute else Kind.PRICES
         for factor in opened.series[0].market.factors

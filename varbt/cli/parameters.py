@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
+from varbt.cli.option_precedence import files_named, located, merge_layers
 from varbt.cli.output_options import Output
 from varbt.cli.output_paths import check_outputs
-from varbt.cli.settling import files_named, located, settle
 from varbt.cli.streams import complain
 from varbt.core.errors import InputError
 from varbt.core.flags import File, Flag, Options, Section
@@ -52,7 +52,7 @@ def with_flags(command: Callable[..., int]) -> Callable[..., int]:
                 f"no FILE was named. Name one, or list files in a --config. See 'varbt "
                 f"{command.__name__} --help'."
             )
-        found = settle(groups, layers)
+        found = merge_layers(groups, layers)
         inputs = [*paths, *(path for _, path in files_named(found, File.READ))]
         if config is not None:
             inputs.append(os.path.abspath(os.path.expanduser(config)))  # noqa: PTH100, PTH111

@@ -36,11 +36,11 @@ def run_risk(
         lists_breaches = isinstance(to, BacktestOutput) and to.format is Format.XLSX
         keep = forecasts is not None or to.report is not None or lists_breaches
         run = Run(options, keep_forecasts=keep, lacks=[] if gate else None)
-        document, outlooks, _ = command(run, files)
+        document, latest_windows, _ = command(run, files)
         if to.report is not None:
             from varbt.report.html import render_html
 
-            beside[to.report] = [render_html(document, outlooks())]
+            beside[to.report] = [render_html(document, latest_windows())]
     if forecasts is not None:
         beside[forecasts] = render_forecasts(document.results, document.book)
 

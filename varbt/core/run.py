@@ -9,7 +9,7 @@ from varbt.core.flags import Section
 from varbt.core.folding import fold
 from varbt.core.method_specs import Method
 from varbt.core.plain_values import plain
-from varbt.core.results import Book, Document, Input, Outlook, Result, Row
+from varbt.core.results import Book, Document, Input, LatestWindow, Result, Row
 
 Given = TypeVar("Given", bound=RiskOptions, covariant=True)
 R = TypeVar("R", bound=Row)
@@ -24,7 +24,7 @@ class Run(Generic[Given]):
     lacks: list[str] | None = None
     """For a gate: the data that were missing, though no result has an error for it."""
     inputs: list[Input] = field(default_factory=list)
-    settled: dict[str, Any] = field(default_factory=dict)
+    in_force: dict[str, Any] = field(default_factory=dict)
     """Options whose value in force is known only once the data are read."""
     book: Book | None = None
     _warnings: dict[str, None] = field(default_factory=dict)
@@ -46,7 +46,7 @@ class Run(Generic[Given]):
             for each in flags
             if each.section is not Section.RUNNING
         }
-        settings |= self.settled | {
+        settings |= self.in_force | {
             "methods": {method.spec: method.options for method in methods},
             "levels": list(dict.fromkeys(levels)),
             "window": self.options.window or (windows.pop() if len(windows) == 1 else None),
@@ -63,7 +63,7 @@ class Run(Generic[Given]):
         )
 
 
-def no_outlooks() -> Mapping[str, Outlook]:
+def no_windows() -> Mapping[str, LatestWindow]:
     """For a report that draws nothing but what its document holds."""
     return {}
 
@@ -72,7 +72,7 @@ class Findings(NamedTuple, Generic[R]):
     """A command's document, and a way to work out what a report draws beside it."""
 
     document: Document[R]
-    outlooks: Callable[[], Mapping[str, Outlook]] = no_outlooks
+    latest_windows: Callable[[], Mapping[str, LatestWindow]] = no_windows
     """Called only for a report, since it may forecast again."""
     drawn: Callable[[], Sequence[R]] | None = None
     """The results again with the past days that a report draws, if the run has not kept them."""

@@ -26,7 +26,7 @@ def load(run: Run[RiskOptions], data: Any, extras: Sequence[str] = ()) -> list[R
     run.warn(*load_plug_ins())
     found = _prepare([tidy(each) for each in gather(data, run.options, extras)], run)
     run.inputs += [as_input(source) for each in found for source in each.sources]
-    run.settled |= {"kind": found[0].kind, "weights": found[0].weights or None}
+    run.in_force |= {"kind": found[0].kind, "weights": found[0].weights or None}
     return found
 
 

@@ -31,7 +31,7 @@ def relative_var(fund: Fund, limit: float, paragraph: str) -> Check:
         assert fund.benchmark is not None
         share, notes, *_ = fund.today(Unit.SHARE)
         (reference,) = _benchmark_shares(fund, fund.latest(1)).tolist()
-        currency = fund.run.settled.get("benchmark_currency")
+        currency = fund.run.in_force.get("benchmark_currency")
         priced = f", priced in {currency}" if currency else ""
         both = f"{share:.2%} of the net value, against {reference:.2%} for {fund.benchmark.name}"
         return fund.drawn(Measured(share / reference, [both + priced, *notes]), ratios)

@@ -83,7 +83,7 @@ def _held_alone(fund: Fund, opened: Opened, series: Series) -> Fund:
     if series.name not in {each.series for each in run.inputs}:
         run.inputs.append(as_input(used))
     if len({currency, book.currency, *(each.currency for each in book.positions)} - {None}) > 1:
-        run.settled["benchmark_currency"] = currency
+        run.in_force["benchmark_currency"] = currency
     whole: dict[str, Any] = {"by": None, "value": None, "skip_unpriced": False, "max_age": None}
     whole["pence"] = False
     alone = replace(run, options=replace(run.options, as_of=day, currency=book.currency, **whole))
@@ -113,7 +113,7 @@ def _series(needs: Needs, run: Run[CheckOptions], data: Any) -> list[Fund]:
     funds = [Fund(run, each, needs, day) for each in held]
     if benchmark is not None:
         long = replace(options, weights=None, side=Side.LONG)
-        (returns,) = _returns(needs, replace(run, options=long, settled={}), [benchmark])
+        (returns,) = _returns(needs, replace(run, options=long, in_force={}), [benchmark])
         for fund in funds:
             fund.benchmark = Fund(replace(run, options=long), returns, needs, day)
     return funds

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 from varbt.core.errors import InputError
-from varbt.rolling.parcels import pack
+from varbt.rolling.task_serialisation import pack
 from varbt.rolling.threads import keep_ahead
 
 T = TypeVar("T")

@@ -14,7 +14,7 @@ from varbt.core.command_options import RiskOptions
 from varbt.core.errors import InputError
 from varbt.core.method_specs import ESTIMATORS, Method, resolve
 from varbt.core.progress import tracked
-from varbt.core.results import Document, Estimate, Outlook, ScenarioDay
+from varbt.core.results import Document, Estimate, LatestWindow, ScenarioDay
 from varbt.core.run import Run
 from varbt.estimators import Estimator
 from varbt.market.returns import Returns
@@ -27,9 +27,9 @@ _WORST_DAYS = 10
 _BESIDE_INTERVALS = ("historical", "normal", "pot")
 
 
-def outlooks(
+def latest_windows(
     options: RiskOptions, series: Sequence[Returns], document: Document[Any]
-) -> dict[str, Outlook]:
+) -> dict[str, LatestWindow]:
     """An outlook for each series that has a result."""
     specs = _BESIDE_INTERVALS if document.command == "interval" else document.settings["methods"]
     methods = resolve(specs, ESTIMATORS)
@@ -45,11 +45,11 @@ def outlooks(
         same = replace(options, window=window, levels=levels, scheduler=None)
         asked = by_series[returns.name] if document.command == "estimate" else None
         try:
-            found[returns.name] = _outlook(same, returns, methods, asked)
+            found[returns.name] = _latest_window(same, returns, methods, asked)
         except InputError as error:
             # A book's last holdings, which no backtest has used, may lack history. Its desks too.
             none = np.empty(0)
-            found[returns.name] = Outlook(
+            found[returns.name] = LatestWindow(
                 dates=None, losses=none, estimates=(), levels=none, curves={}, error=str(error)
             )
             if isinstance(returns, BookReturns):
@@ -57,12 +57,12 @@ def outlooks(
     return found
 
 
-def _outlook(
+def _latest_window(
     options: RiskOptions,
     returns: Returns,
     methods: Sequence[Method[Estimator]],
     asked: Sequence[Estimate] | None,
-) -> Outlook:
+) -> LatestWindow:
     length = options.window if isinstance(options.window, int) else len(returns)
     beyond = min(1 / length, 1 - max(options.levels))
     curve = np.unique(1 - np.geomspace(0.2, min(beyond, 0.1), _CURVE_POINTS))
@@ -75,7 +75,7 @@ def _outlook(
     losses = history.latest(length).losses[0]
     dates = None if dates is None else dates[-len(losses) :]
     parts = None if is_desk else history.parts(length, 1)
-    return Outlook(
+    return LatestWindow(
         dates=dates,
         losses=losses,
         estimates=tuple(asked or estimates(Run(options), [returns], methods, contributions=False)),

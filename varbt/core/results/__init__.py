@@ -6,7 +6,7 @@ from varbt.core.results.document import SCHEMA, Document
 from varbt.core.results.estimate import Contribution, Estimate
 from varbt.core.results.inputs import Book, BookFile, BookPosition, Input
 from varbt.core.results.interval import Interval
-from varbt.core.results.outlook import Outlook, ScenarioDay
+from varbt.core.results.latest_window import LatestWindow, ScenarioDay
 from varbt.core.results.rows import Exceeded, Result, Row, TestResult
 from varbt.core.results.stress import Stress, StressedVar
 
@@ -25,9 +25,9 @@ __all__ = [
     "Exceeded",
     "Input",
     "Interval",
+    "LatestWindow",
     "Offset",
     "Outcomes",
-    "Outlook",
     "Result",
     "Row",
     "ScenarioDay",

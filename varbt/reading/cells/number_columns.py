@@ -11,7 +11,7 @@ import numpy as np
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
 from varbt.core.vocabulary import Kind
 from varbt.reading.messages import quoted
-from varbt.reading.spelling import Look, decimal_votes, fold, folded, is_gap, split_number
+from varbt.reading.spelling import CellType, decimal_votes, fold, folded, is_gap, split_number
 from varbt.reading.tables import Cells, Column, Table
 
 MIDPOINT_MARKED = frozenset(folded("prc altprc"))
@@ -46,7 +46,7 @@ class ValueReader:
             _PLAIN["."].fullmatch(c) or is_gap(c) for c in column.sample[:5]
         ):
             return False
-        if self.decimal or column.look is Look.GAP:
+        if self.decimal or column.cell_type is CellType.GAP:
             return True
         if any(decimal_votes([cell])["."] for cell in column.sample):
             return True
@@ -155,7 +155,7 @@ class ValueReader:
 
     @cached_property
     def _table_votes(self) -> Counter[str]:
-        numeric = [column for column in self.table.columns if column.look is Look.NUMBER]
+        numeric = [column for column in self.table.columns if column.cell_type is CellType.NUMBER]
         votes = decimal_votes(cell for column in numeric[:50] for cell in column.sample)
         if self.table.grid.separator is None:
             # Stored numbers say nothing about the cells of a workbook that are text.

@@ -8,15 +8,15 @@ from varbt.core.errors import InputError, suggest
 from varbt.core.vocabulary import Kind
 from varbt.reading.cells import Calendar, as_numbers
 from varbt.reading.hints import Hints
+from varbt.reading.layouts.bar_columns import BarColumns, Role, find_bar_columns
 from varbt.reading.layouts.column_choice import Choice, choose
 from varbt.reading.layouts.column_meanings import meaning
 from varbt.reading.layouts.column_words import FORECASTS, KEYS, SURE_KEYS
 from varbt.reading.layouts.columns_in_memory import as_passed, may_be_key
-from varbt.reading.layouts.companions import Companions, Role, find_companions
 from varbt.reading.layouts.date_column_choice import find_calendars, is_counter
 from varbt.reading.layouts.requested_columns import matching, pick
 from varbt.reading.messages import quoted
-from varbt.reading.spelling import Look, date_rank, fold, is_identifier, same_name, words_in
+from varbt.reading.spelling import CellType, date_rank, fold, is_identifier, same_name, words_in
 from varbt.reading.tables import Column, Table
 
 _FORECAST_NAMES = ("series", "method", "level", "return", "breach")
@@ -60,14 +60,14 @@ class Plan:
         return self.picked or self.default.names
 
     @cached_property
-    def companions(self) -> dict[Column, Companions]:
+    def bar_columns(self) -> dict[Column, BarColumns]:
         """For each column to be read, and for its spare, the columns that go with it."""
         chosen = self.chosen
         if not self.kind.is_level:
             return {column: {} for column in chosen}
         taken = {*self.extras.values(), *(c for each in self.calendars for c in each.columns)}
         free = [column for column in self.columns if column not in taken]
-        found = find_companions(chosen, free, self.calendar_of)
+        found = find_bar_columns(chosen, free, self.calendar_of)
         for column, roles in list(found.items()):
             is_named = (
                 any(matching(name, [column]) for name in self.found)
@@ -92,7 +92,7 @@ class Plan:
         alike = [
             each
             for each in self.calendars
-            if each.day[0].look is self.calendars[0].day[0].look
+            if each.day[0].cell_type is self.calendars[0].day[0].cell_type
             or fold(each.day[0].name) == fold(self.calendars[0].day[0].name)
         ]
         columns = self.default.names or self.candidates
@@ -117,22 +117,26 @@ def make_plan(table: Table, request: Request, found_keys: Sequence[Column] = ())
     lone = _lone_numbers([c for c in table.columns if c not in reserved], calendars)
     # --column overrules what was only inferred from a column's name and numbers.
     asked = [c for name in request.columns for c in matching(name, table.columns)]
-    data = {lone, *(column for column in asked if column.look is Look.NUMBER)}
+    data = {lone, *(column for column in asked if column.cell_type is CellType.NUMBER)}
     calendars = [each for each in calendars if data.isdisjoint(each.day)]
     keys = [column for column in keys if column not in data]
     passed_over = dict.fromkeys(keys, "it names the series")
     passed_over |= {c: "it holds the dates" for each in calendars for c in each.columns}
     taken = {*reserved, *passed_over}
-    offered = [c for c in table.columns if c not in taken and c.look not in (Look.DATE, Look.TIME)]
+    offered = [
+        c
+        for c in table.columns
+        if c not in taken and c.cell_type not in (CellType.DATE, CellType.TIME)
+    ]
     labels = [c for c in offered if len(table.columns) > 1 and c is not lone and _labels_rows(c)]
     candidates = [column for column in offered if column not in labels]
     passed_over |= dict.fromkeys(labels, "it numbers or labels the rows")
     passed_over |= dict.fromkeys(extras.values(), "it holds forecasts")
-    passed_over = {c: why for c, why in passed_over.items() if c.look is Look.NUMBER}
+    passed_over = {c: why for c, why in passed_over.items() if c.cell_type is CellType.NUMBER}
     passed_over |= {
         column: f"{quoted(cell)} is no number"
         for column in candidates
-        if column.look is Look.TEXT and (cell := max(column.sample, key=_has_digit))
+        if column.cell_type is CellType.TEXT and (cell := max(column.sample, key=_has_digit))
         if _has_digit(cell)
     }
     if forecast_keys:
@@ -171,7 +175,7 @@ def make_plan(table: Table, request: Request, found_keys: Sequence[Column] = ())
 def _lone_numbers(columns: list[Column], calendars: list[Calendar]) -> Column | None:
     """The only column of numbers beside the dates, unless it is named or placed as a label."""
     dating = calendars[0].columns if calendars else ()
-    numeric = [c for c in columns if c.look is Look.NUMBER and c not in dating]
+    numeric = [c for c in columns if c.cell_type is CellType.NUMBER and c not in dating]
     if len(numeric) > 1 and dating:
         numeric = [column for column in numeric if column.index or not is_counter(column)]
     if len(numeric) != 1:
@@ -194,9 +198,9 @@ def _has_digit(cell: str) -> bool:
 
 
 def _is_key(column: Column) -> bool:
-    if fold(column.name) not in KEYS or column.look in (Look.GAP, Look.DATE):
+    if fold(column.name) not in KEYS or column.cell_type in (CellType.GAP, CellType.DATE):
         return False
-    if column.look is not Look.NUMBER:
+    if column.cell_type is not CellType.NUMBER:
         return True
     is_code = not any("." in cell or "," in cell for cell in column.sample)
     repeats = len(set(column.sample)) <= 1 + len(column.sample) / 10
@@ -205,9 +209,9 @@ def _is_key(column: Column) -> bool:
 
 def _labels_rows(column: Column) -> bool:
     """Whether a column numbers the rows, or is named for a time that it does not spell."""
-    if column.look is Look.GAP:
+    if column.cell_type is CellType.GAP:
         return date_rank(column.name) is not None or not column.name
-    if column.look is not Look.NUMBER:
+    if column.cell_type is not CellType.NUMBER:
         return False
     is_ticker = column.index > 0 and _may_be_ticker(column)
     if date_rank(column.name) is not None and not is_ticker:
@@ -223,7 +227,7 @@ def _order_unknown(table: Table) -> list[str]:
         cells = column.sample
         has_digits = sum(map(_has_digit, cells)) > len(cells) / 2
         is_varied = len(set(cells)) > len(cells) / 2
-        if column.look is Look.NUMBER:
+        if column.cell_type is CellType.NUMBER:
             numbers = as_numbers(cells)
             is_reversed = numbers[0] > numbers[-1]
             is_suspect = is_reversed if is_counter(column) else date_rank(column.name) is not None
@@ -241,7 +245,7 @@ def _rows_named(table: Table, kind: Kind) -> list[str]:
     """Warn of undated rows that each have a name: they are instruments, unless they are claims."""
     for column in table.columns[:3] if kind is not Kind.LOSSES else []:
         cells = column.sample
-        if column.look is Look.TEXT and len(set(cells)) == len(cells) > 2:
+        if column.cell_type is CellType.TEXT and len(set(cells)) == len(cells) > 2:
             return [
                 f"{table.file}: no dates were found, and the rows ({quoted(cells[0])} and so on) "
                 "were read as periods. If each is an instrument, transpose the table, or pass it "

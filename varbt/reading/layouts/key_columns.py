@@ -14,7 +14,7 @@ from varbt.reading.cells import Dates, ValueReader, as_numbers
 from varbt.reading.layouts.column_meanings import meaning
 from varbt.reading.layouts.column_roles import Plan, Request
 from varbt.reading.layouts.column_words import FORECASTS, NAMES, PARTS_OF_DAY, SURE_KEYS
-from varbt.reading.spelling import Look, fold, is_identifier, looks, same_name, words_in
+from varbt.reading.spelling import CellType, cell_types, fold, is_identifier, same_name, words_in
 from varbt.reading.tables import Cells, Column, Table, distinct_cells
 
 _MOST_TRIED = 10
@@ -36,7 +36,9 @@ class Key:
     @property
     def is_of_numbers(self) -> bool:
         """Whether it could as well be data."""
-        return any(c.look is Look.NUMBER and not is_identifier(c.name) for c in self.columns)
+        return any(
+            c.cell_type is CellType.NUMBER and not is_identifier(c.name) for c in self.columns
+        )
 
 
 def key_of(table: Table, column: Column) -> Key:
@@ -124,7 +126,7 @@ class KeySearch:
             column
             for column in self.table.columns
             if 1 < len(set(column.sample)) <= len(column.sample) / 3
-            and (column.look is Look.TEXT or all(cell.isdigit() for cell in column.sample))
+            and (column.cell_type is CellType.TEXT or all(cell.isdigit() for cell in column.sample))
         ]
         asked = {same_name(name) for name in self.request.columns if name not in self.plan.found}
         warning = ""
@@ -161,14 +163,16 @@ class KeySearch:
         taken = {self.measure, *plan.keys, *plan.picked, *plan.extras.values()}
         taken.update(calendar.columns if calendar else ())
         columns = [column for column in columns if column not in taken and _may_be_key(column)]
-        columns = sorted(columns, key=lambda column: column.look is not Look.TEXT)[:_MOST_TRIED]
+        columns = sorted(columns, key=lambda column: column.cell_type is not CellType.TEXT)[
+            :_MOST_TRIED
+        ]
         return [key_of(self.table, column) for column in columns]
 
     def _is_panel(self, key: Key, days: IntArray, repeats: int) -> bool:
         if self._has_claims:
             # Claims of several types share a date by chance; the series of a panel nearly always.
             return bool(len(days) >= 0.8 * len(key.names) * (days.max() + 1))
-        if all(column.look is Look.TEXT for column in key.columns):
+        if all(column.cell_type is CellType.TEXT for column in key.columns):
             return True
         if repeats < min(10, days.max() / 2):
             return False  # A few corrections, with a version or the day that they were made.
@@ -212,13 +216,15 @@ def _is_stacked(key: Key) -> bool:
 
 
 def _may_be_key(column: Column) -> bool:
-    if column.look is not Look.NUMBER or is_identifier(column.name):
-        return column.look not in (Look.TIME, Look.GAP)
+    if column.cell_type is not CellType.NUMBER or is_identifier(column.name):
+        return column.cell_type not in (CellType.TIME, CellType.GAP)
     if fold(column.name) in PARTS_OF_DAY:
         return False
     if meaning(column.name).field is not None or FORECASTS & words_in(column.name):
         return False
     is_coarse = len(set(column.sample)) <= len(column.sample) / 2
     return (
-        is_coarse or not (as_numbers(column.sample) % 1).any() or Look.TEXT in looks(column.sample)
+        is_coarse
+        or not (as_numbers(column.sample) % 1).any()
+        or CellType.TEXT in cell_types(column.sample)
     )

@@ -10,15 +10,15 @@ import numpy as np
 from varbt.core.arrays import IntArray
 from varbt.core.text import some
 from varbt.reading.cells import Dates, ValueReader
+from varbt.reading.layouts.bar_columns import Role, find_bar_columns
 from varbt.reading.layouts.column_choice import choose
 from varbt.reading.layouts.column_meanings import meaning
 from varbt.reading.layouts.column_roles import Plan, Request
 from varbt.reading.layouts.column_words import FIELDS
-from varbt.reading.layouts.companions import Role, find_companions
 from varbt.reading.layouts.key_columns import Key, KeySearch, count_repeats, joined, key_of
 from varbt.reading.messages import quoted
 from varbt.reading.spelling import (
-    Look,
+    CellType,
     fold,
     same_name,
     split_number,
@@ -36,7 +36,7 @@ class Group:
     level: float | None = None
     field: str = ""
     """In a table with a row for each field of each instrument, the field."""
-    companions: dict[Role, IntArray] = dataclasses.field(default_factory=dict)
+    bar_columns: dict[Role, IntArray] = dataclasses.field(default_factory=dict)
     """In such a table, the rows of the instrument's highs, lows and splits."""
 
 
@@ -70,7 +70,7 @@ def find_groups(
 
 def _field_groups(table: Table, plan: Plan, named: list[Key]) -> tuple[Key, list[Group]] | None:
     """Divide a table such as `date,ticker,field,value` by both its columns of names."""
-    texts = [column for column in table.columns if column.look is Look.TEXT]
+    texts = [column for column in table.columns if column.cell_type is CellType.TEXT]
     column = next(filter(_names_fields, texts), None)
     if column is None or len(plan.default.names) != 1:
         return None
@@ -99,24 +99,24 @@ def _choose_fields(groups: list[Group], request: Request) -> tuple[list[Group], 
     for group in groups:
         instruments.setdefault(group.name, {})[group.field] = group
     kept = [group for group in groups if group.field in wanted]
-    return [_with_companions(g, g.field, instruments[g.name]) for g in kept], set(asked)
+    return [_with_bar_columns(g, g.field, instruments[g.name]) for g in kept], set(asked)
 
 
 def _as_columns(fields: Iterable[str]) -> dict[str, Column]:
     """Fields that stand in rows, as a header would have them."""
-    return {field: Column(i, field, "", Look.NUMBER, ()) for i, field in enumerate(fields)}
+    return {field: Column(i, field, "", CellType.NUMBER, ()) for i, field in enumerate(fields)}
 
 
 def _usual_fields(fields: Iterable[str], request: Request) -> list[str]:
     return [each.name for each in choose([*_as_columns(fields).values()], request.kind).names]
 
 
-def _with_companions(group: Group, name: str, fields: dict[str, Group]) -> Group:
+def _with_bar_columns(group: Group, name: str, fields: dict[str, Group]) -> Group:
     """The rows of one field, with those of the fields that go with it."""
     columns = _as_columns(fields)
-    (roles,) = find_companions([columns[name]], list(columns.values()), lambda _: None).values()
+    (roles,) = find_bar_columns([columns[name]], list(columns.values()), lambda _: None).values()
     roles.pop(Role.RETURN, None)
-    return replace(group, companions={role: fields[c.name].positions for role, c in roles.items()})
+    return replace(group, bar_columns={role: fields[c.name].positions for role, c in roles.items()})
 
 
 def select_groups(
@@ -152,7 +152,7 @@ def select_groups(
         # The rows are the fields of one instrument: open, close, volume.
         fields = {group.name: group for group in groups}
         chosen = _usual_fields(fields, request)
-        groups = [_with_companions(fields[name], name, fields) for name in chosen] or groups
+        groups = [_with_bar_columns(fields[name], name, fields) for name in chosen] or groups
     return groups, fields_found, warnings
 
 

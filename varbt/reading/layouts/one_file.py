@@ -19,7 +19,7 @@ from varbt.reading.layouts.column_roles import Plan, Request, make_plan
 from varbt.reading.layouts.long_tables import Group, find_groups, select_groups
 from varbt.reading.layouts.series_building import BESIDE, Builder, Part
 from varbt.reading.series import Series
-from varbt.reading.spelling import Look, looks, same_name
+from varbt.reading.spelling import CellType, cell_types, same_name
 from varbt.reading.tables import (
     Cells,
     Column,
@@ -72,7 +72,7 @@ def read_file(data: Any, request: Request) -> Reading:
     cells, dates = _load(table, plan, request, reader)
     first_dates = next(iter(dates.values()), None)
     key, groups, keyed = find_groups(table, plan, request, cells, first_dates, reader)
-    if key and any(c in plan.candidates and c.look is not Look.TEXT for c in key.columns):
+    if key and any(c in plan.candidates and c.cell_type is not CellType.TEXT for c in key.columns):
         # A column of codes was on offer as a series, and may have swayed the choice.
         before, plan = plan, make_plan(table, request, key.columns)
         if not _needed(plan) <= _needed(before):
@@ -116,7 +116,7 @@ def read_file(data: Any, request: Request) -> Reading:
         date_format=first_dates.format if first_dates else None,
         decimal=reader.marks.most_common(1)[0][0] if reader.marks else None,
         key_column=key.label if key else None,
-        offered=[column.label for column in plan.candidates if column.look is Look.NUMBER],
+        offered=[column.label for column in plan.candidates if column.cell_type is CellType.NUMBER],
         chosen={column.label for column in built.used},
         tickers=tickers,
         found=found,
@@ -143,7 +143,7 @@ def _parts(columns: dict[Column, str], groups: list[Group], is_long: bool) -> li
 
 def _needed(plan: Plan) -> set[Column]:
     """The columns of numbers to read."""
-    beside = (plan.companions[column].get(role) for column in plan.chosen for role in BESIDE)
+    beside = (plan.bar_columns[column].get(role) for column in plan.chosen for role in BESIDE)
     return {*plan.chosen, *plan.extras.values(), *filter(None, beside)}
 
 
@@ -168,7 +168,7 @@ def _load(
 
 def _doubt(table: Table, plan: Plan) -> str:
     """Why the column of values is not plain, if it is not."""
-    offered = some([c.label for c in plan.candidates if c.look is not Look.TEXT], 30)
+    offered = some([c.label for c in plan.candidates if c.cell_type is not CellType.TEXT], 30)
     if not plan.chosen:
         listed = f" Columns of numbers: {offered}." if offered else ""
         others = [f"{column.label} ({why})" for column, why in plan.passed_over.items()]
@@ -184,7 +184,7 @@ def _doubt(table: Table, plan: Plan) -> str:
 
 def _is_remarks(column: Column, cells: Cells, plan: Plan) -> bool:
     """Whether one of several columns, empty in the sample, turns out to hold only words."""
-    if column.look is not Look.GAP or cells.dtype != object or plan.picked:
+    if column.cell_type is not CellType.GAP or cells.dtype != object or plan.picked:
         return False
-    found = looks(list(set(cells)))
-    return Look.TEXT in found and Look.NUMBER not in found and len(plan.default.names) > 1
+    found = cell_types(list(set(cells)))
+    return CellType.TEXT in found and CellType.NUMBER not in found and len(plan.default.names) > 1

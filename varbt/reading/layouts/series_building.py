@@ -9,8 +9,8 @@ from varbt.core.errors import InputError
 from varbt.core.text import some
 from varbt.core.vocabulary import Kind
 from varbt.reading.cells import Calendar, Dates, ValueReader, read_splits
+from varbt.reading.layouts.bar_columns import Role
 from varbt.reading.layouts.column_roles import Plan
-from varbt.reading.layouts.companions import Role
 from varbt.reading.layouts.kept_rows import keep_rows
 from varbt.reading.layouts.long_tables import Group
 from varbt.reading.messages import counted
@@ -18,7 +18,7 @@ from varbt.reading.series import Series, looks_like_returns
 from varbt.reading.tables import Cells, Column, Origin, fetch
 
 BESIDE = (Role.HIGH, Role.LOW, Role.SPLIT, Role.RETURN)
-"""The companions that are read whenever a file has them."""
+"""The columns of a bar that are read whenever a file has them."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Builder:
         spares = {
             part: spare
             for part in parts
-            if (spare := self.plan.companions[part.column].get(Role.SPARE))
+            if (spare := self.plan.bar_columns[part.column].get(Role.SPARE))
             and 2 * _filled(self._values[part.column], part) < len(part.group.positions)
         }
         self.cells |= fetch(self.reader.table, set(spares.values()))
@@ -158,12 +158,12 @@ class Builder:
         self, part: Part, role: Role, kept: IntArray, when: Dates | None
     ) -> FloatArray | None:
         """A companion's numbers on the kept rows, from its own column or from its own rows."""
-        if column := self.plan.companions[part.column].get(role):
+        if column := self.plan.bar_columns[part.column].get(role):
             numbers, rows = self._loosely(column, part.column, role), part.group.positions
             if role is not Role.SPLIT:
                 return numbers[kept]
-        elif role in part.group.companions and when is not None:
-            numbers, rows = self._values[part.column], part.group.companions[role]
+        elif role in part.group.bar_columns and when is not None:
+            numbers, rows = self._values[part.column], part.group.bar_columns[role]
         else:
             return None
         stamps = np.arange(len(numbers)) if when is None else when.instants.view(np.int64)
@@ -185,7 +185,7 @@ class Builder:
         # Returns of another kind, or of another period, would seldom agree so closely.
         if not len(far) or 2 * (misses < 1e-4).sum() <= is_known.sum():
             return []
-        name = self.plan.companions[part.column][Role.RETURN].label
+        name = self.plan.bar_columns[part.column][Role.RETURN].label
         return [
             f"{part.column.label} parts from the returns in {name} on "
             f"{table.on_lines(table.lines[kept[far]].tolist())}, as at a split that it is not "

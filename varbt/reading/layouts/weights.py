@@ -13,11 +13,11 @@ from varbt.reading.layouts.column_words import KEYS, LONE_WEIGHTS, QUANTITIES, W
 from varbt.reading.messages import Warn, ignore, quoted, refusal
 from varbt.reading.spelling import (
     TOTALS,
-    Look,
+    CellType,
+    cell_types,
     decimal_votes,
     fold,
     is_number,
-    looks,
     same_name,
     split_number,
     words_in,
@@ -72,7 +72,9 @@ def _entries(grid: Grid) -> tuple[list[Entry], bool]:
     # pandas heads an unnamed column with 0.
     rows = [(line, cells) for line, cells in rows if (line, cells) != (1, ["", "0"])]
     rows = _without_notes(rows)
-    first = next((i for i, (_, cells) in enumerate(rows) if Look.NUMBER in looks(cells)), None)
+    first = next(
+        (i for i, (_, cells) in enumerate(rows) if CellType.NUMBER in cell_types(cells)), None
+    )
     if first is None:
         raise InputError(f"{grid.file}: there are no weights in it. Write lines like AAPL,0.6.")
     line, cells = rows[first]
@@ -151,7 +153,7 @@ def _weight_columns(header: list[str], line: int, file: str) -> list[int]:
 def _is_header(cells: list[str]) -> bool:
     words = [cell for cell in cells if cell and not re.search(r"[0-9][.,]|[.,][0-9]", cell)]
     is_entry = len(words) < 2 and bool(cells[0])
-    return not is_entry and set(looks(words)) == {Look.TEXT}
+    return not is_entry and set(cell_types(words)) == {CellType.TEXT}
 
 
 def _columns(header: list[str], cells: list[str], line: int, file: str) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """What the text of one cell may be: a number, a date, a gap, a currency or a name."""
 
+from varbt.reading.spelling.cell_types import CellType, cell_types, fits_format
 from varbt.reading.spelling.currency_signs import (
     CURRENCIES,
     CURRENCY_CODES,
@@ -8,7 +9,6 @@ from varbt.reading.spelling.currency_signs import (
     SIGNS,
     currencies_shown,
 )
-from varbt.reading.spelling.looks import Look, fits_format, looks
 from varbt.reading.spelling.names import (
     TOKEN,
     date_rank,
@@ -48,9 +48,10 @@ __all__ = [
     "TOKEN",
     "TOTALS",
     "YEARS",
+    "CellType",
     "Clock",
     "Day",
-    "Look",
+    "cell_types",
     "currencies_shown",
     "date_rank",
     "decimal_votes",
@@ -60,7 +61,6 @@ __all__ = [
     "is_gap",
     "is_identifier",
     "is_number",
-    "looks",
     "pair_names",
     "plain",
     "read_clock",

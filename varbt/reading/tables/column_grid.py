@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pandas.api.types import infer_dtype
 
 from varbt.core.arrays import DateArray, FloatArray, IntArray
-from varbt.reading.spelling import Look
+from varbt.reading.spelling import CellType
 from varbt.reading.tables.grid import CELL_END, Grid, spell
 
 Moments = tuple[DateArray, IntArray | None]
@@ -84,10 +84,10 @@ class ColumnGrid(Grid):
         except (TypeError, NotImplementedError):
             return None
 
-    def stored_look(self, index: int) -> Look | None:
+    def stored_type(self, index: int) -> CellType | None:
         """What a column holds by its type. None if only its text can say."""
         kind = self._columns[index].dtype.kind
-        return Look.DATE if kind == "M" else Look.NUMBER if kind in "fiub" else None
+        return CellType.DATE if kind == "M" else CellType.NUMBER if kind in "fiub" else None
 
     def numbers(self, index: int) -> FloatArray:
         """A column of stored numbers, with NaN in its gaps."""

@@ -7,7 +7,7 @@ from pandas.api.types import is_numeric_dtype, is_scalar
 
 from varbt.core.errors import InputError
 from varbt.core.text import decoded
-from varbt.reading.spelling import Look, date_rank, fold, looks
+from varbt.reading.spelling import CellType, cell_types, date_rank, fold
 from varbt.reading.tables.column_grid import ColumnGrid
 from varbt.reading.tables.known_names import KnownNames
 
@@ -45,7 +45,7 @@ def frame_grid(
         for name, _, cells in columns
     )
     # Under dates that run across, the index names the series.
-    is_dated = is_dated or looks([name for name, _ in names]).count(Look.DATE) >= 3
+    is_dated = is_dated or cell_types([name for name, _ in names]).count(CellType.DATE) >= 3
     labels = []
     for level in map(frame.index.get_level_values, range(frame.index.nlevels)):
         name = _label(level, known, is_dated or frame.index.nlevels > 1)

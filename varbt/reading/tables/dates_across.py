@@ -11,9 +11,9 @@ import pandas as pd
 from varbt.core.spreadsheet_formulas import restored
 from varbt.reading.hints import Hints
 from varbt.reading.messages import refusal
-from varbt.reading.spelling import Look, date_rank, looks
+from varbt.reading.spelling import CellType, cell_types, date_rank
 from varbt.reading.tables.column_grid import ColumnGrid
-from varbt.reading.tables.first_and_last_row import is_like_figure, usual_look
+from varbt.reading.tables.first_and_last_row import is_like_figure, usual_type
 from varbt.reading.tables.grid import Grid
 from varbt.reading.tables.size_limits import check_width
 
@@ -33,13 +33,15 @@ def turn(grid: Grid, hints: Hints) -> ColumnGrid | None:
     top, dates = _row_of_dates(grid, hints)
     if not dates:
         return None
-    if isinstance(grid, ColumnGrid) and Look.DATE in map(grid.stored_look, range(len(grid.names))):
+    if isinstance(grid, ColumnGrid) and CellType.DATE in map(
+        grid.stored_type, range(len(grid.names))
+    ):
         return None
     text = Grid(grid.file, grid.data, grid.delimiter, grid.separator, grid.renumbered)
     header = text.cells(top)
     below = (top + 1 + np.flatnonzero(~text.is_empty[top + 1 :])).tolist()
     sample = [text.cells(below[i], len(header)) for i in text.sample(len(below))]
-    sample = [row for row in sample if Look.NUMBER in looks([row[i] for i in dates])]
+    sample = [row for row in sample if CellType.NUMBER in cell_types([row[i] for i in dates])]
     labels = _label_columns(header, dates, sample, grid.in_memory) if sample else None
     if labels is None:
         return None
@@ -65,7 +67,7 @@ def _row_of_dates(grid: Grid, hints: Hints) -> tuple[int, dict[int, str]]:
         cells = grid.cells(row)
         if dates := _dates_in(cells, hints):
             return row, dates
-        if looks(cells).count(Look.NUMBER) >= _FEWEST_DATES:
+        if cell_types(cells).count(CellType.NUMBER) >= _FEWEST_DATES:
             break
     return 0, {}
 
@@ -74,8 +76,8 @@ def _dates_in(cells: list[str], hints: Hints) -> dict[int, str]:
     """Distinct dates side by side, in a row with no other number."""
     # R puts an X before a name that starts with a digit.
     cells = [cell[1:] if cell[:1] == "X" and cell[5:6] == "." else cell for cell in cells]
-    found = looks(cells, hints.date_format)
-    dates = {i: cells[i] for i, look in enumerate(found) if look is Look.DATE}
+    found = cell_types(cells, hints.date_format)
+    dates = {i: cells[i] for i, cell_type in enumerate(found) if cell_type is CellType.DATE}
     if len(dates) < _FEWEST_DATES:
         dates = _matching(_IN_DIGITS, cells)
         if len(dates) < _FEWEST_DATES or not _keep_step(list(dates.values())):
@@ -83,7 +85,9 @@ def _dates_in(cells: list[str], hints: Hints) -> dict[int, str]:
             if not _count_days(list(dates.values())):
                 return {}
     is_run = max(dates) - min(dates) + 1 == len(dates) == len(set(dates.values()))
-    has_others = any(look is Look.NUMBER for i, look in enumerate(found) if i not in dates)
+    has_others = any(
+        cell_type is CellType.NUMBER for i, cell_type in enumerate(found) if i not in dates
+    )
     return dates if is_run and not has_others else {}
 
 
@@ -124,14 +128,14 @@ def _label_columns(
     is_bare = next(iter(dates.values())).isdigit()
     for i in (i for i in range(len(header)) if i not in dates):
         cells = [row[i].strip() for row in sample]
-        look, is_varied = usual_look(looks(cells)), 2 * len(set(cells)) > len(cells)
+        cell_type, is_varied = usual_type(cell_types(cells)), 2 * len(set(cells)) > len(cells)
         is_packed = all(len(cell) == 8 and _IN_DIGITS.fullmatch(cell) for cell in cells)
         is_named = date_rank(header[i]) is not None and is_like_figure(cells[0])
-        if is_varied and (look is Look.DATE or is_packed or is_named) and not words:
+        if is_varied and (cell_type is CellType.DATE or is_packed or is_named) and not words:
             return None
-        if look is Look.TEXT:
+        if cell_type is CellType.TEXT:
             words.append(i)
-        elif look is Look.NUMBER and i < min(dates):
+        elif cell_type is CellType.NUMBER and i < min(dates):
             codes.append(i)
     is_doubtful = in_memory or (is_bare and len(dates) < 8)
     return None if is_doubtful and not words else words + codes
@@ -152,7 +156,7 @@ def _values(
         reason = "another table starts here, with other dates. Save each in its own file."
         raise refusal(grid.file, grid.line(row), reason, word)
     named = max(i for i, name in enumerate(header) if name.strip()) + 1
-    if Look.NUMBER in looks(cells[named:]):
+    if CellType.NUMBER in cell_types(cells[named:]):
         reason = "there are more values than dates. Put a cell that holds the separator in quotes."
         raise refusal(grid.file, grid.line(row), reason, word)
     return cells

@@ -9,7 +9,7 @@ import numpy as np
 
 from varbt.reading.hints import Hints
 from varbt.reading.messages import refusal
-from varbt.reading.spelling import Look, is_number, looks
+from varbt.reading.spelling import CellType, cell_types, is_number
 from varbt.reading.tables.grid import NEWLINE, Grid, count_of, offsets_of
 from varbt.reading.tables.separators import NONE, SPACES, find_separator, split_line
 from varbt.reading.tables.size_limits import check_rows
@@ -103,7 +103,7 @@ def _holds_rows(cell: str, separator: str) -> bool:
         figures = sum(bool(re.fullmatch(r"[-\d.,/: ]+", part)) for part in row)
         is_prose = all(part[:1] in " " for part in others) and 2 * figures <= len(row)
         # A quote that is never closed takes in the file's last line feed.
-        is_note = is_prose and Look.DATE not in looks([first]) and not cell.endswith("\n")
+        is_note = is_prose and CellType.DATE not in cell_types([first]) and not cell.endswith("\n")
         if others and figures and not is_note:
             return True
     return False

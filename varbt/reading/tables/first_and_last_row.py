@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from varbt.core.errors import InputError
-from varbt.reading.spelling import TOTALS, Look, date_rank, fold, looks
+from varbt.reading.spelling import TOTALS, CellType, cell_types, date_rank, fold
 from varbt.reading.tables.grid import Grid
 from varbt.reading.tables.known_names import KnownNames
 
@@ -19,8 +19,8 @@ class Profile:
     grid: Grid
     date_format: str | None
     known: KnownNames
-    columns: list[Look]
-    """Each column's usual look, gaps aside."""
+    columns: list[CellType]
+    """Each column's usual type, gaps aside."""
     anchor: int | None
     """The column that most often holds a written date."""
 
@@ -29,28 +29,31 @@ class Profile:
         """The usual number of cells."""
         return len(self.columns)
 
-    def read(self, row: int) -> tuple[list[str], list[Look]]:
-        """A row's cells and their looks, at least as many as there are columns."""
+    def read(self, row: int) -> tuple[list[str], list[CellType]]:
+        """A row's cells and their types, at least as many as there are columns."""
         cells = self.grid.cells(row, self.width)
-        return cells, looks(cells, self.date_format)
+        return cells, cell_types(cells, self.date_format)
 
-    def among_numbers(self, found: list[Look]) -> Counter[Look]:
-        """Count the looks of a row's cells in the columns that usually hold numbers."""
+    def among_numbers(self, found: list[CellType]) -> Counter[CellType]:
+        """Count the types of a row's cells in the columns that usually hold numbers."""
         pairs = zip(found, self.columns, strict=False)
-        return Counter(look for look, usual in pairs if usual is Look.NUMBER)
+        return Counter(cell_type for cell_type, usual in pairs if usual is CellType.NUMBER)
 
     def is_data(self, row: int) -> bool:
         """Whether a row is plainly one of data."""
         cells, found = self.read(row)
         count = self.among_numbers(found)
-        if cells[0].startswith("#") and found[0] is Look.TEXT:
+        if cells[0].startswith("#") and found[0] is CellType.TEXT:
             return False
         if self.anchor is not None:
-            return found[self.anchor] is Look.DATE and count[Look.NUMBER] >= count[Look.TEXT]
+            return (
+                found[self.anchor] is CellType.DATE
+                and count[CellType.NUMBER] >= count[CellType.TEXT]
+            )
         if any(date_rank(cell) is not None for cell in cells[:2]):
             return False
-        is_labelled = self.columns[0] is Look.NUMBER and found[0] is Look.TEXT
-        return count[Look.NUMBER] > count[Look.TEXT] and not is_labelled
+        is_labelled = self.columns[0] is CellType.NUMBER and found[0] is CellType.TEXT
+        return count[CellType.NUMBER] > count[CellType.TEXT] and not is_labelled
 
     def is_blank(self, row: int) -> bool:
         """Whether a row is empty, or only a ruled line."""
@@ -60,9 +63,9 @@ class Profile:
         """Whether a row has words over most of the columns of numbers."""
         _, found = self.read(row)
         count = self.among_numbers(found)
-        if self.anchor is not None and found[self.anchor] is Look.DATE:
+        if self.anchor is not None and found[self.anchor] is CellType.DATE:
             return False
-        return not count[Look.NUMBER] and 2 * count[Look.TEXT] >= count.total()
+        return not count[CellType.NUMBER] and 2 * count[CellType.TEXT] >= count.total()
 
     def text(self, row: int) -> str:
         """A row's cells, joined by spaces."""
@@ -72,27 +75,29 @@ class Profile:
 def find_profile(grid: Grid, date_format: str | None, known: KnownNames) -> Profile:
     """Learn the typical row from a sample of all rows."""
     filled = grid.filled
-    sample = [looks(grid.cells(filled[i]), date_format) for i in grid.sample(len(filled))]
-    rows = [row for row in sample if Look.NUMBER in row]
+    sample = [cell_types(grid.cells(filled[i]), date_format) for i in grid.sample(len(filled))]
+    rows = [row for row in sample if CellType.NUMBER in row]
     if not rows:
         raise InputError(f"{grid.file}: there are no rows of numbers in it.{_first_words(grid)}")
-    dated = Counter(row.index(Look.DATE) for row in rows if Look.DATE in row)
+    dated = Counter(row.index(CellType.DATE) for row in rows if CellType.DATE in row)
     anchor = None
     if dated.total() >= min(4, 0.3 * len(rows)):
         anchor = dated.most_common(1)[0][0]
-        rows = [row for row in rows if row[anchor : anchor + 1] == [Look.DATE]]
+        rows = [row for row in rows if row[anchor : anchor + 1] == [CellType.DATE]]
     widths = Counter(map(len, rows))
     width = max(widths, key=lambda each: (widths[each], each))
-    padded = [(row + [Look.GAP] * width)[:width] for row in rows]
+    padded = [(row + [CellType.GAP] * width)[:width] for row in rows]
     return Profile(
-        grid, date_format, known, [usual_look(c) for c in zip(*padded, strict=True)], anchor
+        grid, date_format, known, [usual_type(c) for c in zip(*padded, strict=True)], anchor
     )
 
 
-def usual_look(column: tuple[Look, ...] | list[Look]) -> Look:
-    """The commonest look in a column, gaps aside."""
-    filled = (Look.NUMBER, Look.DATE, Look.TIME, Look.TEXT)
-    return Look.GAP if column.count(Look.GAP) == len(column) else max(filled, key=column.count)
+def usual_type(column: tuple[CellType, ...] | list[CellType]) -> CellType:
+    """The commonest type in a column, gaps aside."""
+    filled = (CellType.NUMBER, CellType.DATE, CellType.TIME, CellType.TEXT)
+    return (
+        CellType.GAP if column.count(CellType.GAP) == len(column) else max(filled, key=column.count)
+    )
 
 
 def first_row(profile: Profile) -> int:
@@ -123,7 +128,7 @@ def _is_summary(profile: Profile, row: int) -> bool:
     """Whether a row of figures belongs to the notes, as a header comes just after it."""
     after = [r for r in range(row + 1, min(row + 8, len(profile.grid))) if not profile.is_blank(r)]
     above = [r for r in range(max(row - 8, 0), row) if not profile.is_blank(r)]
-    is_lone_date = Look.NUMBER not in profile.read(row)[1]
+    is_lone_date = CellType.NUMBER not in profile.read(row)[1]
     for place, later in enumerate(after[:-2]):
         cells = profile.grid.cells(later)
         names_dates = any(date_rank(cell) is not None for cell in cells)
@@ -178,12 +183,14 @@ def _is_damaged(profile: Profile, row: int) -> bool:
     count = profile.among_numbers(found)
     if profile.anchor is not None:
         label = cells[profile.anchor]
-        if found[profile.anchor] is Look.DATE:
+        if found[profile.anchor] is CellType.DATE:
             return True
-        has_values = count[Look.NUMBER] > count[Look.TEXT]
-        return has_values and (found[profile.anchor] is Look.GAP or is_like_figure(label))
-    numeric = [c for c, usual in zip(cells, profile.columns, strict=False) if usual is Look.NUMBER]
-    is_lone_gap = profile.width == 1 and not count[Look.TEXT] and not count[Look.NUMBER]
+        has_values = count[CellType.NUMBER] > count[CellType.TEXT]
+        return has_values and (found[profile.anchor] is CellType.GAP or is_like_figure(label))
+    numeric = [
+        c for c, usual in zip(cells, profile.columns, strict=False) if usual is CellType.NUMBER
+    ]
+    is_lone_gap = profile.width == 1 and not count[CellType.TEXT] and not count[CellType.NUMBER]
     return is_lone_gap or any(map(is_like_figure, numeric[:1]))
 
 
@@ -191,21 +198,28 @@ def _is_note(profile: Profile, row: int) -> bool:
     cells, found = profile.read(row)
     if profile.is_blank(row):
         return True
-    if profile.anchor is not None and found[profile.anchor] is Look.DATE:
+    if profile.anchor is not None and found[profile.anchor] is CellType.DATE:
         return False
     if any(fold(cell) in TOTALS for cell in cells[:3]):
         return True
     count = profile.among_numbers(found)
     if profile.anchor is not None:
-        if found.count(Look.GAP) == len(found) - 1 and Look.NUMBER in found[:1]:
+        if found.count(CellType.GAP) == len(found) - 1 and CellType.NUMBER in found[:1]:
             return True
         label = cells[profile.anchor]
         # A sentence runs on past the columns.
-        is_words = Look.TEXT in found[profile.width :] and not label[:1].isdigit()
-        is_labelled = found[profile.anchor] is Look.TEXT and (is_words or not is_like_figure(label))
-        return is_labelled or (not count[Look.NUMBER] and not is_like_figure(label))
-    words = next((cell for cell, look in zip(cells, found, strict=True) if look is Look.TEXT), "")
-    if count[Look.NUMBER] and not (profile.columns[0] is Look.NUMBER and found[0] is Look.TEXT):
+        is_words = CellType.TEXT in found[profile.width :] and not label[:1].isdigit()
+        is_labelled = found[profile.anchor] is CellType.TEXT and (
+            is_words or not is_like_figure(label)
+        )
+        return is_labelled or (not count[CellType.NUMBER] and not is_like_figure(label))
+    words = next(
+        (cell for cell, cell_type in zip(cells, found, strict=True) if cell_type is CellType.TEXT),
+        "",
+    )
+    if count[CellType.NUMBER] and not (
+        profile.columns[0] is CellType.NUMBER and found[0] is CellType.TEXT
+    ):
         return False
     return bool(words) and not is_like_figure(words)
 

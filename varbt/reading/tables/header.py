@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from varbt.core.spreadsheet_formulas import restored
 from varbt.reading.messages import refusal
-from varbt.reading.spelling import DATES, Look, date_rank, fold, looks
+from varbt.reading.spelling import DATES, CellType, cell_types, date_rank, fold
 from varbt.reading.tables.first_and_last_row import Profile
 from varbt.reading.tables.known_names import KnownNames
 from varbt.reading.tables.separators import SPACES
@@ -28,11 +28,11 @@ def find_header(profile: Profile, start: int) -> Header | None:
     block = _block(profile, start)
     rows = {row: _names(profile, row, start) for row in block}
     labels = range(profile.width) if profile.anchor is None else [profile.anchor]
-    valued = [i for i, look in enumerate(profile.columns) if look is Look.NUMBER]
+    valued = [i for i, cell_type in enumerate(profile.columns) if cell_type is CellType.NUMBER]
 
     def merit(row: int) -> tuple[bool, int, bool, int, int, int]:
         names = [rows[row][i] for i in valued if fold(rows[row][i])]
-        names = [] if Look.DATE in looks(names) and profile.anchor is not None else names
+        names = [] if CellType.DATE in cell_types(names) and profile.anchor is not None else names
         known = sum(fold(name) in profile.known.values for name in names)
         has_date = any(date_rank(rows[row][i]) is not None for i in labels)
         # A row of units says nothing over the columns of flags, which the header names too.
@@ -87,7 +87,7 @@ def _names(profile: Profile, row: int, start: int) -> list[str]:
 
 def _has_row_names(profile: Profile, start: int, names: list[str]) -> bool:
     """Whether a header that is one name short leaves out the first column and not the last."""
-    if not names or profile.columns[-1] is Look.GAP or not profile.is_data(start):
+    if not names or profile.columns[-1] is CellType.GAP or not profile.is_data(start):
         return False
     if profile.anchor == 0:
         return date_rank(names[0]) is None
@@ -133,7 +133,7 @@ def _two_levels(
         for other in others:
             instruments = _fill_right(other + [""] * len(names))[: len(names)]
             pairs = {(filled[i], instruments[i]) for i in valued}
-            is_dates = Look.DATE in looks([instrument for _, instrument in pairs])
+            is_dates = CellType.DATE in cell_types([instrument for _, instrument in pairs])
             if len(pairs) == len(valued) and all(map(all, pairs)) and not is_dates:
                 # A name spans no further than the columns that hold something.
                 own = {*valued, *(i for i, name in enumerate(names) if name)}

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from varbt.core.errors import InputError
-from varbt.reading.spelling import Look, date_rank, fold, looks
+from varbt.reading.spelling import CellType, cell_types, date_rank, fold
 from varbt.reading.tables.size_limits import check_cells
 
 _HEADERS = ("columns", "columnnames", "fields", "header", "headers")
@@ -33,13 +33,17 @@ def are_row_keys(node: dict[str, Any]) -> bool:
 def has_date(record: dict[str, Any]) -> bool:
     """Whether a member of a record is a date, by its name or by its form."""
     cells = {key: str(cell) for key, cell in record.items() if not isinstance(cell, list | dict)}
-    return Look.DATE in looks([*cells.values()]) or any(date_rank(k) is not None for k in cells)
+    return CellType.DATE in cell_types([*cells.values()]) or any(
+        date_rank(k) is not None for k in cells
+    )
 
 
 def rows_within(record: dict[str, Any]) -> str | None:
     """In a record with a date but no figure of its own, the key of the records that have them."""
     own = [str(cell) for key, cell in record.items() if date_rank(key) is None and is_flat([cell])]
-    if Look.NUMBER in looks(own) or any(isinstance(cell, dict) for cell in record.values()):
+    if CellType.NUMBER in cell_types(own) or any(
+        isinstance(cell, dict) for cell in record.values()
+    ):
         return None
     for key, rows in record.items():
         if isinstance(rows, list) and rows and isinstance(rows[0], dict):
@@ -78,8 +82,8 @@ def of_rows(rows: list[Any], file: str) -> pd.DataFrame:
     frame = _padded([row or [] for row in rows], file)
     first = rows[0] or []
     is_text = all(isinstance(cell, str) for cell in first)
-    found = looks(first) if is_text else [Look.NUMBER]
-    if len(rows) < 2 or Look.NUMBER in found or (Look.TEXT not in found and len(found) < 3):
+    found = cell_types(first) if is_text else [CellType.NUMBER]
+    if len(rows) < 2 or CellType.NUMBER in found or (CellType.TEXT not in found and len(found) < 3):
         return frame
     names = [*first, *range(len(first), frame.shape[1])]
     return frame[1:].set_axis(pd.Index(names, dtype=object), axis=1).reset_index(drop=True)
@@ -152,8 +156,11 @@ def _header_name(entry: Any) -> str:
 
 
 def _are_dates(keys: list[str]) -> bool:
-    pairs = zip(keys, looks(keys), strict=True)
-    dated = sum(look is Look.DATE or bool(_DAY_IN_DIGITS.fullmatch(key)) for key, look in pairs)
+    pairs = zip(keys, cell_types(keys), strict=True)
+    dated = sum(
+        cell_type is CellType.DATE or bool(_DAY_IN_DIGITS.fullmatch(key))
+        for key, cell_type in pairs
+    )
     return 2 * dated > len(keys)
 
 

@@ -16,7 +16,7 @@ import pandas as pd
 from varbt.core.errors import InputError, suggest
 from varbt.core.text import some
 from varbt.reading.messages import quoted
-from varbt.reading.spelling import Look, date_rank, fold, looks, same_name
+from varbt.reading.spelling import CellType, cell_types, date_rank, fold, same_name
 from varbt.reading.tables.column_grid import ColumnGrid
 from varbt.reading.tables.data_frames import frame_grid
 from varbt.reading.tables.grid import spread
@@ -52,7 +52,7 @@ class _Part:
     def size(self) -> int:
         """Its rows, if it has numbers."""
         cells = self.frame.iloc[spread(len(self.frame), 20, 20)].to_numpy().ravel()
-        return len(self.frame) * (Look.NUMBER in looks([str(cell) for cell in cells]))
+        return len(self.frame) * (CellType.NUMBER in cell_types([str(cell) for cell in cells]))
 
     @property
     def is_keyed(self) -> bool:

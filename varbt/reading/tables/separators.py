@@ -6,7 +6,7 @@ from functools import cache
 from itertools import pairwise
 
 from varbt.reading.hints import Hints
-from varbt.reading.spelling import Look, looks, split_number
+from varbt.reading.spelling import CellType, cell_types, split_number
 
 SPACES = " "
 NONE = ""
@@ -53,8 +53,10 @@ def find_separator(lines: list[str], hints: Hints) -> str:
         if separator not in (NONE, SPACES, *present):
             return -1
         cells = [cell for line in lines for cell in split_line(line, separator)]
-        judged = zip(cells, looks(cells, hints.date_format), strict=True)
-        return _digits("".join([cell for cell, look in judged if look is not Look.TEXT]))
+        judged = zip(cells, cell_types(cells, hints.date_format), strict=True)
+        return _digits(
+            "".join([cell for cell, cell_type in judged if cell_type is not CellType.TEXT])
+        )
 
     if present and digits_explained(present[0]) >= _ENOUGH * _digits(text):
         best = present[0]
@@ -86,7 +88,7 @@ def _is_one_column(lines: list[str], decimal: str | None) -> bool:
     ]
     if not numbers:
         return False
-    with_values = [line for line in lines if Look.NUMBER in looks(split_line(line, ","))]
+    with_values = [line for line in lines if CellType.NUMBER in cell_types(split_line(line, ","))]
     if len(numbers) < 0.9 * len(with_values):
         return False
     above = lines[: lines.index(numbers[0])]

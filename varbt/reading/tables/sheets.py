@@ -8,9 +8,9 @@ from itertools import zip_longest
 from varbt.core.errors import InputError, suggest
 from varbt.core.text import some
 from varbt.reading.hints import Hints
-from varbt.reading.spelling import Look, looks, same_name
+from varbt.reading.spelling import CellType, cell_types, same_name
 from varbt.reading.tables.delimited_text import cut
-from varbt.reading.tables.first_and_last_row import usual_look
+from varbt.reading.tables.first_and_last_row import usual_type
 from varbt.reading.tables.grid import Grid, spell, spread
 from varbt.reading.tables.separators import NONE, SPACES
 
@@ -45,8 +45,10 @@ def choose_sheet(
     most = max(sizes.values())
     tables = [name for name, size in sizes.items() if size >= min(20, most)]
     chosen, warnings = tables[0], []
-    if over_time and len(tables) > 1 and _label_of_rows(grids[chosen]) is Look.TEXT:
-        chosen = next((name for name in tables if _label_of_rows(grids[name]) is Look.DATE), chosen)
+    if over_time and len(tables) > 1 and _label_of_rows(grids[chosen]) is CellType.TEXT:
+        chosen = next(
+            (name for name in tables if _label_of_rows(grids[name]) is CellType.DATE), chosen
+        )
     # A short list, as of weights, may be the one that is meant though another is longer.
     rivals = [name for name, size in sizes.items() if size >= min(20, most, max(2, most / 4))]
     if others := [name for name in rivals if name != chosen]:
@@ -97,19 +99,23 @@ def _grid(rows: Rows, file: str, hints: Hints) -> Grid:
 def _columns(grid: Grid) -> Iterator[tuple[str, ...]]:
     """The columns of the first rows that have numbers."""
     rows = (grid.cells(row) for row in range(min(len(grid), 100)))
-    return zip_longest(*(row for row in rows if Look.NUMBER in looks(row)), fillvalue="")
+    return zip_longest(*(row for row in rows if CellType.NUMBER in cell_types(row)), fillvalue="")
 
 
-def _label_of_rows(grid: Grid) -> Look | None:
+def _label_of_rows(grid: Grid) -> CellType | None:
     """Whether dates or names first tell the rows apart. A bond's maturity follows its name."""
-    if any(looks(grid.cells(row)).count(Look.DATE) > 5 for row in range(min(len(grid), 20))):
-        return Look.DATE
+    if any(
+        cell_types(grid.cells(row)).count(CellType.DATE) > 5 for row in range(min(len(grid), 20))
+    ):
+        return CellType.DATE
     for cells in _columns(grid):
-        look = usual_look(looks(cells))
-        if look is Look.DATE or (look is Look.TEXT and 2 * len(set(cells)) > len(cells)):
-            return look
+        cell_type = usual_type(cell_types(cells))
+        if cell_type is CellType.DATE or (
+            cell_type is CellType.TEXT and 2 * len(set(cells)) > len(cells)
+        ):
+            return cell_type
     return None
 
 
 def _rows_of_numbers(grid: Grid) -> int:
-    return sum(Look.NUMBER in looks(grid.cells(row)) for row in spread(len(grid), 50, 50))
+    return sum(CellType.NUMBER in cell_types(grid.cells(row)) for row in spread(len(grid), 50, 50))

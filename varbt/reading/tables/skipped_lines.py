@@ -6,7 +6,7 @@ import numpy as np
 
 from varbt.core.arrays import IntArray
 from varbt.reading.messages import on_lines, quoted, refusal
-from varbt.reading.spelling import Look
+from varbt.reading.spelling import CellType
 from varbt.reading.tables.first_and_last_row import Profile, last_row
 from varbt.reading.tables.header import Header
 
@@ -57,7 +57,7 @@ def _warnings(profile: Profile, left_out: dict[str, list[int]], header: Header |
     is_lone = profile.width == 1
 
     def has_figure(row: int) -> bool:
-        return Look.NUMBER in profile.read(row)[1]
+        return CellType.NUMBER in profile.read(row)[1]
 
     def may_be_data(row: int) -> bool:
         if header and row > header.row and row == left_out[ABOVE][-1]:
@@ -99,10 +99,12 @@ def _end_of_table(
     for row in blank[:1000].tolist() if profile.width > 1 else []:
         after = [r for r in range(row + 1, min(row + 7, stop)) if not profile.is_blank(r)]
         found = [profile.read(r)[1] for r in after]
-        words = next((i for i, each in enumerate(found) if {Look.NUMBER, Look.DATE} & {*each}), 0)
+        words = next(
+            (i for i, each in enumerate(found) if {CellType.NUMBER, CellType.DATE} & {*each}), 0
+        )
         if not words or breaks.issuperset(after[:words]):
             continue
-        if found[words - 1].count(Look.TEXT) < 2 and not profile.is_heading(after[words - 1]):
+        if found[words - 1].count(CellType.TEXT) < 2 and not profile.is_heading(after[words - 1]):
             continue
         ours, theirs = (
             profile.read(r)[0][profile.anchor or 0].strip() for r in (start, after[words])

@@ -10,10 +10,10 @@ from varbt.core.arrays import IntArray
 from varbt.core.errors import InputError
 from varbt.reading.hints import Hints
 from varbt.reading.messages import counted, on_lines, quoted, refusal
-from varbt.reading.spelling import Look, date_rank, looks
+from varbt.reading.spelling import CellType, cell_types, date_rank
 from varbt.reading.tables.column_grid import ColumnGrid, Moments
 from varbt.reading.tables.dates_across import turn
-from varbt.reading.tables.first_and_last_row import find_profile, first_row, usual_look
+from varbt.reading.tables.first_and_last_row import find_profile, first_row, usual_type
 from varbt.reading.tables.grid import Grid
 from varbt.reading.tables.header import Header, check_alignment, find_header
 from varbt.reading.tables.known_names import KnownNames
@@ -30,7 +30,7 @@ class Column:
     name: str
     """Empty if the header gives none."""
     instrument: str
-    look: Look
+    cell_type: CellType
     sample: tuple[str, ...]
     is_typed: bool = False
     """Whether its cells are stored as numbers or dates, so that no spelling is in doubt."""
@@ -94,7 +94,11 @@ class Table:
 
     def moments(self, column: Column) -> Moments | None:
         """A column's dates, if they are stored as dates."""
-        if isinstance(self.grid, ColumnGrid) and column.is_typed and column.look is Look.DATE:
+        if (
+            isinstance(self.grid, ColumnGrid)
+            and column.is_typed
+            and column.cell_type is CellType.DATE
+        ):
             return self.grid.moments(column.index)
         return None
 
@@ -121,7 +125,7 @@ def find_table(grid: Grid, hints: Hints, known: KnownNames) -> Table:
     instruments = header.instruments if header else names
     sample = [grid.cells(rows[i], len(names))[: len(names)] for i in grid.sample(len(rows))]
     columns = [
-        Column(i, names[i], instruments[i], usual_look(looks(cells, hints.date_format)), cells)
+        Column(i, names[i], instruments[i], usual_type(cell_types(cells, hints.date_format)), cells)
         for i, cells in enumerate(zip(*sample, strict=True))
     ]
     header_line = grid.line(header.row) if header else None
@@ -137,20 +141,22 @@ def _of_columns(grid: ColumnGrid, hints: Hints) -> Table:
     positions = grid.sample(len(grid) - 1)
     columns = []
     for i, (name, instrument) in enumerate(zip(grid.names, grid.instruments, strict=True)):
-        sample, stored = tuple(grid.texts(i, positions)), grid.stored_look(i)
-        look = stored if stored and any(sample) else usual_look(looks(sample, hints.date_format))
+        sample, stored = tuple(grid.texts(i, positions)), grid.stored_type(i)
+        cell_type = (
+            stored if stored and any(sample) else usual_type(cell_types(sample, hints.date_format))
+        )
         is_index = grid.in_memory and i < grid.levels
-        columns.append(Column(i, name, instrument, look, sample, stored is not None, is_index))
+        columns.append(Column(i, name, instrument, cell_type, sample, stored is not None, is_index))
     return Table(grid, columns, np.arange(1, len(grid)), None, {}, [])
 
 
 def _refuse_dates_across(table: Table) -> None:
     """What could not be turned. Read downwards, it would pass one day's prices for a series."""
     for column in table.columns:
-        is_named = column.look is Look.NUMBER and date_rank(column.name) is not None
-        if is_named or column.look is Look.DATE:
+        is_named = column.cell_type is CellType.NUMBER and date_rank(column.name) is not None
+        if is_named or column.cell_type is CellType.DATE:
             return
-    if looks([column.name for column in table.columns]).count(Look.DATE) >= 3:
+    if cell_types([column.name for column in table.columns]).count(CellType.DATE) >= 3:
         raise refusal(
             table.file,
             table.header_line or 1,
@@ -174,8 +180,9 @@ def _check_long_rows(table: Table, header: Header | None) -> None:
             width = named
     for position in np.flatnonzero((grid.widths > width)[table.rows]).tolist():
         cells = grid.cells(table.rows[position])
-        if Look.NUMBER in looks(cells[width:]) or (
-            any(cell.strip() for cell in cells[width:]) and Look.TEXT in looks(cells[:width])
+        if CellType.NUMBER in cell_types(cells[width:]) or (
+            any(cell.strip() for cell in cells[width:])
+            and CellType.TEXT in cell_types(cells[:width])
         ):
             raise table.refuse(
                 position,
@@ -189,13 +196,17 @@ def _has_unnamed_last(table: Table) -> bool:
     """Whether a column too many is no piece of a number, and the dates are under their name."""
     return (
         table.grid.separator not in (",", SPACES)
-        and table.columns[-1].look is Look.NUMBER
-        and any(c.look is Look.DATE and date_rank(c.name) is not None for c in table.columns)
+        and table.columns[-1].cell_type is CellType.NUMBER
+        and any(
+            c.cell_type is CellType.DATE and date_rank(c.name) is not None for c in table.columns
+        )
     )
 
 
 def _check_short_rows(table: Table, usual: int) -> None:
-    numeric = [column.index for column in table.columns[:usual] if column.look is Look.NUMBER]
+    numeric = [
+        column.index for column in table.columns[:usual] if column.cell_type is CellType.NUMBER
+    ]
     short = np.flatnonzero((table.grid.widths <= max(numeric, default=0))[table.rows])
     if not len(short):
         return

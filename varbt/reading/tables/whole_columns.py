@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from varbt.core.arrays import IntArray
-from varbt.reading.spelling import GAPS, Look
+from varbt.reading.spelling import GAPS, CellType
 from varbt.reading.tables.column_grid import ColumnGrid
 from varbt.reading.tables.grid import as_run, restore_breaks
 from varbt.reading.tables.table import Column, Table
@@ -33,7 +33,7 @@ def fetch(
     if not texts and not numbers:
         return {}
     if isinstance(grid := table.grid, ColumnGrid):
-        stored = {c for c in numbers if grid.stored_look(c.index) is Look.NUMBER} - {*texts}
+        stored = {c for c in numbers if grid.stored_type(c.index) is CellType.NUMBER} - {*texts}
         return {
             column: grid.numbers(column.index) if column in stored else grid.texts(column.index)
             for column in (*numbers, *texts)

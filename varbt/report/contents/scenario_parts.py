@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Mapping, Sequence
 
-from varbt.core.results import Outlook
+from varbt.core.results import LatestWindow
 from varbt.report import number_formats as numbers
 from varbt.report.blocks import Block, Cell, Column, Table, words
 from varbt.report.contents.shared_cells import BLANK, bars, figure
@@ -34,9 +34,9 @@ def behind(
     return [each for each in columns[: None if write else 1] if set(each.cells) != {BLANK}]
 
 
-def worst_days(outlook: Outlook, terms: Terms) -> list[Block]:
+def worst_days(latest: LatestWindow, terms: Terms) -> list[Block]:
     """The days of the window whose moves would cost today's holdings most."""
-    if not (days := outlook.worst_days):
+    if not (days := latest.worst_days):
         return []
     size = terms.value or 1
     parts = [{name: size * loss for name, loss in day.parts.items()} for day in days]

@@ -6,7 +6,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from varbt.core.results import Document, Outlook
+from varbt.core.results import Document, LatestWindow
 from varbt.core.text import printable
 from varbt.report.blocks import groups
 from varbt.report.contents import from_the_top
@@ -15,9 +15,9 @@ from varbt.report.html.parts import MOST_ROWS
 from varbt.report.timeline import tally
 
 
-def render_html(document: Document[Any], outlooks: Mapping[str, Outlook]) -> str:
+def render_html(document: Document[Any], latest_windows: Mapping[str, LatestWindow]) -> str:
     """The page for a document. The same document gives the same bytes."""
-    return _template("report.html").render(page=compose(document, outlooks))
+    return _template("report.html").render(page=compose(document, latest_windows))
 
 
 def render_cell(document: Document[Any]) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from varbt.core.plain_values import plain
-from varbt.core.results import Backtest, Estimate, Outlook
+from varbt.core.results import Backtest, Estimate, LatestWindow
 from varbt.core.vocabulary import percent
 from varbt.report import number_formats as numbers
 from varbt.report.blocks import Cell, Column, Table, Tone, words
@@ -23,7 +23,7 @@ class Standing:
     """One series' results at one level, with its outlook if it has one."""
 
     rows: Sequence[Backtest]
-    outlook: Outlook | None
+    latest: LatestWindow | None
     terms: Terms
 
     @property
@@ -38,17 +38,15 @@ class Standing:
 
     def forecast(self, row: Backtest) -> Estimate | None:
         """A method's figures for the next period. Own forecasts have none."""
-        if self.outlook is None or row.window is None:
+        if self.latest is None or row.window is None:
             return None
-        alike = (
-            e for e in self.outlook.estimates if (e.method, e.level) == (row.method, row.level)
-        )
+        alike = (e for e in self.latest.estimates if (e.method, e.level) == (row.method, row.level))
         return next((each for each in alike if each.error is None), None)
 
     @cached_property
     def write(self) -> numbers.Format:
         """The format of the next period's figures."""
-        estimates = self.outlook.estimates if self.outlook else ()
+        estimates = self.latest.estimates if self.latest else ()
         return self.terms.format(figure for each in estimates for figure in (each.var, each.es))
 
     def cells(self, row: Backtest) -> tuple[Cell, Cell]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from varbt.core.results import Backtest, Document, Outlook
+from varbt.core.results import Backtest, Document, LatestWindow
 from varbt.report.blocks import Heading, Paragraph, Tone
 from varbt.report.contents import backtests
 from varbt.report.contents.backtest_notes import all_notes
@@ -18,7 +18,7 @@ from varbt.report.wording import Terms, data_end, grouped
 
 
 def backtest_page(
-    document: Document[Backtest], outlooks: Mapping[str, Outlook], terms: Terms
+    document: Document[Backtest], latest_windows: Mapping[str, LatestWindow], terms: Terms
 ) -> Story:
     """One series or a book in full, and then any others, from the worst."""
     rows = document.results
@@ -26,14 +26,14 @@ def backtest_page(
     lead = terms.lead(list(by_series))
 
     def detail(series: str, with_pictures: bool) -> list[Part]:
-        own, outlook = by_series[series], outlooks.get(series)
-        now = [Standing(each, outlook, terms) for each in grouped(own, lambda r: r.level).values()]
+        own, latest = by_series[series], latest_windows.get(series)
+        now = [Standing(each, latest, terms) for each in grouped(own, lambda r: r.level).values()]
         parts: list[Part] = [SideBySide([card(standing) for standing in now])]
         if tables := [every_method(each) for each in now if len(each.rows) > 1]:
             parts.append(SideBySide(tables))
         if with_pictures:
-            parts += gallery.backtest_pictures(own, outlook, terms)
-        parts += worst_days(outlook, terms) if outlook else []
+            parts += gallery.backtest_pictures(own, latest, terms)
+        parts += worst_days(latest, terms) if latest else []
         if series == lead:
             parts.append(Heading("Tests and losses"))
         parts += backtests.series_blocks(own, terms, document.settings)
@@ -46,7 +46,7 @@ def backtest_page(
     parts = [] if lead is None else [*detail(lead, True), *legend, *held(document)]
     if others := [row for row in rows if row.series != lead]:
         parts += [] if lead is None else [Heading(f"By {terms.part}")]
-        parts += _overview(others, outlooks, terms)
+        parts += _overview(others, latest_windows, terms)
         parts += series_by_series(list(worst_first(others)), detail, terms)
         parts += legend if lead is None else []
     basis = backtests.basis(rows, terms).text + data_end(document)
@@ -54,11 +54,13 @@ def backtest_page(
 
 
 def _overview(
-    rows: Sequence[Backtest], outlooks: Mapping[str, Outlook], terms: Terms
+    rows: Sequence[Backtest], latest_windows: Mapping[str, LatestWindow], terms: Terms
 ) -> list[Part]:
     parts: list[Part] = [*conclusions(rows)]
     for at_level in levels_worst_first(rows).values():
         ordered = worst_first(at_level).items()
-        parts.append(every_series([Standing(own, outlooks.get(n), terms) for n, own in ordered]))
+        parts.append(
+            every_series([Standing(own, latest_windows.get(n), terms) for n, own in ordered])
+        )
     leading = "The leading method is the best that passed, or else has the lowest quantile loss."
     return [*parts, Paragraph(leading, Tone.MUTED)]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import cycle, product
 
-from varbt.core.results import Backtest, Outlook
+from varbt.core.results import Backtest, LatestWindow
 from varbt.core.vocabulary import percent
 from varbt.report import number_formats as numbers
 from varbt.report.blocks import Heading, Paragraph, Tone
@@ -23,7 +23,7 @@ _MOST_METHODS = 2 * len(_COLOURS)
 
 
 def backtest_pictures(
-    rows: Sequence[Backtest], outlook: Outlook | None, terms: Terms
+    rows: Sequence[Backtest], latest: LatestWindow | None, terms: Terms
 ) -> list[Part]:
     """How the forecasts fared, and the tail that the next one rests on."""
     tested = [row for row in rows if row.forecasts is not None]
@@ -39,36 +39,36 @@ def backtest_pictures(
     if len(shown) < len(tested):
         left_out = f"The pictures show the first {count(len(keys), 'method')}, at "
         parts.insert(1, _caption(f"{left_out}{listed(map(percent, levels))}; the tables show all."))
-    return parts if outlook is None else [*parts, *window_pictures(outlook, terms, keys)]
+    return parts if latest is None else [*parts, *window_pictures(latest, terms, keys)]
 
 
 def window_pictures(
-    outlook: Outlook, terms: Terms, keys: dict[str, Key] | None = None
+    latest: LatestWindow, terms: Terms, keys: dict[str, Key] | None = None
 ) -> list[Part]:
     """The latest window over time, and its tail with the methods' fits."""
-    keys = keys or _keys(outlook.curves)
-    fits = {method: key for method, key in keys.items() if method in outlook.curves}
-    amounts, window = terms.kind.is_amount, terms.window(len(outlook.losses))
+    keys = keys or _keys(latest.curves)
+    fits = {method: key for method, key in keys.items() if method in latest.curves}
+    amounts, window = terms.kind.is_amount, terms.window(len(latest.losses))
     pictures = [
         Picture(
             "The loss tail and its fits",
             f"1-{terms.row} VaR by level{terms.in_currency}",
             "The window's largest losses, and each method's VaR at every level.",
-            charts.loss_tail(outlook, fits, amounts),
+            charts.loss_tail(latest, fits, amounts),
             Legend([Key("losses", charts.INK, "dot"), *fits.values()]),
         ),
         Picture(
             "Losses over time",
             window + terms.in_currency,
             "The losses of the latest window, in time order.",
-            charts.window_losses(outlook, amounts),
+            charts.window_losses(latest, amounts),
         ),
     ]
     caption = (
         "Dots are the window's largest losses. A method that follows the latest volatility, as "
         "GARCH does, need not pass through them. Gains are negative losses."
     )
-    if len(fits) < len(outlook.curves):
+    if len(fits) < len(latest.curves):
         caption += f" Only {count(len(fits), 'method')} are drawn."
     return [Heading("The latest window", minor=True), _caption(caption), SideBySide(pictures)]
 

@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 
 from varbt.core.arrays import DateArray, FloatArray, IntArray
-from varbt.core.results import Backtest, Daily, Outlook
+from varbt.core.results import Backtest, Daily, LatestWindow
 from varbt.report.html import axis_ticks as scales
 from varbt.report.html.canvas import data_url, new_axes
 from varbt.report.html.parts import Key
@@ -59,11 +59,11 @@ def losses_against_var(
             drawn.remove()
 
 
-def window_losses(outlook: Outlook, amounts: bool) -> str:
+def window_losses(latest: LatestWindow, amounts: bool) -> str:
     """The losses of the latest window, in time order."""
-    limits = _limits([outlook.losses], [])
-    axes = _time_axes(outlook.losses, outlook.dates, limits, amounts, _HIGH)
-    _bars(axes, outlook.losses, _LOSS_ALONE)
+    limits = _limits([latest.losses], [])
+    axes = _time_axes(latest.losses, latest.dates, limits, amounts, _HIGH)
+    _bars(axes, latest.losses, _LOSS_ALONE)
     return data_url(axes)
 
 
@@ -99,18 +99,18 @@ def expected_band(periods: IntArray, rate: float) -> tuple[FloatArray, FloatArra
     return quantile((1 - BAND_COVERAGE) / 2), quantile((1 + BAND_COVERAGE) / 2)
 
 
-def loss_tail(outlook: Outlook, keys: Mapping[str, Key], amounts: bool) -> str:
+def loss_tail(latest: LatestWindow, keys: Mapping[str, Key], amounts: bool) -> str:
     """The window's largest losses at their levels, and each method's VaR at every level."""
-    length = len(outlook.losses)
-    along = -np.log10(1 - outlook.levels)
-    largest = max(1, round(length * (1 - outlook.levels[0])))
+    length = len(latest.losses)
+    along = -np.log10(1 - latest.levels)
+    largest = max(1, round(length * (1 - latest.levels[0])))
     ranks = np.unique(np.geomspace(1, largest, _MOST_DOTS).round().astype(int))
-    losses, places = np.sort(outlook.losses)[-ranks], -np.log10((ranks - 0.5) / length)
-    limits = _limits([losses], [outlook.curves[method] for method in keys])
+    losses, places = np.sort(latest.losses)[-ranks], -np.log10((ranks - 0.5) / length)
+    limits = _limits([losses], [latest.curves[method] for method in keys])
     left, right = scales.padded(min(along[0], places[-1]), max(along[-1], places[0]))
     axes = new_axes(_HIGH, scales.level_ticks(left, right), scales.loss_ticks(*limits, amounts))
     for method, key in keys.items():
-        _line(axes, along, outlook.curves[method], key)
+        _line(axes, along, latest.curves[method], key)
     axes.plot(places, losses, "o", color=INK, markersize=3, mew=0)
     axes.set(xlim=(left, right), ylim=limits)
     return data_url(axes)

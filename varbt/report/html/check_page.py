@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from varbt.core.results import Check, Document, Outlook, Unit
+from varbt.core.results import Check, Document, LatestWindow, Unit
 from varbt.core.vocabulary import percent
 from varbt.regimes import above
 from varbt.report.blocks import Heading, Paragraph, Tone
@@ -23,7 +23,7 @@ _RECOMPUTED = (
 )
 
 
-def check_page(document: Document[Check], _: Mapping[str, Outlook], terms: Terms) -> Story:
+def check_page(document: Document[Check], _: Mapping[str, LatestWindow], terms: Terms) -> Story:
     """The title, the line below it, and the parts."""
     rows, several = document.results, checks.needs_names(document)
     title, basis = checks.heading(document, terms)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from varbt.core.results import Document, Estimate, Interval, Outlook, Result
+from varbt.core.results import Document, Estimate, Interval, LatestWindow, Result
 from varbt.report.blocks import Block, Heading, Paragraph, Table, Tone
 from varbt.report.contents.answer import answer, log_loss
 from varbt.report.contents.contributions import contributions
@@ -46,33 +46,33 @@ _INTERVALS = _Look(
 
 
 def estimate_page(
-    document: Document[Estimate], outlooks: Mapping[str, Outlook], terms: Terms
+    document: Document[Estimate], latest_windows: Mapping[str, LatestWindow], terms: Terms
 ) -> Story:
     """The figure, where it comes from, and how far the methods differ."""
     rows = document.results
     sources = _paired(contributions(_highest_level_first(document), terms))
-    if outlook := outlooks.get(rows[0].series):
-        sources += worst_days(outlook, terms)
+    if latest := latest_windows.get(rows[0].series):
+        sources += worst_days(latest, terms)
     sources[:0] = [Heading("Where the risk comes from", minor=True)] * bool(sources)
     figures = [*estimate_tables(rows, terms), *log_loss(rows, terms)]
     # The cards give one series' answer, and a table that of several.
     figures[:0] = [block for block in answer(rows, terms) if isinstance(block, Table)]
-    parts = _parts(document, outlooks, terms, _ESTIMATES, figures, sources)
+    parts = _parts(document, latest_windows, terms, _ESTIMATES, figures, sources)
     return estimate_title(rows, terms), basis(rows, terms).text, parts
 
 
 def interval_page(
-    document: Document[Interval], outlooks: Mapping[str, Outlook], terms: Terms
+    document: Document[Interval], latest_windows: Mapping[str, LatestWindow], terms: Terms
 ) -> Story:
     """The intervals to trust, and then all of them."""
     rows = document.results
-    parts = _parts(document, outlooks, terms, _INTERVALS, interval_blocks(rows, terms))
+    parts = _parts(document, latest_windows, terms, _INTERVALS, interval_blocks(rows, terms))
     return interval_title(rows, terms), basis(rows, terms).text, parts
 
 
 def _parts(
     document: Document[Any],
-    outlooks: Mapping[str, Outlook],
+    latest_windows: Mapping[str, LatestWindow],
     terms: Terms,
     look: _Look,
     figures: Sequence[Block],
@@ -86,8 +86,8 @@ def _parts(
         if drawn := look.ranges(by_series[series], terms):
             parts += [Heading(look.heading, minor=True), Paragraph(look.caption, Tone.MUTED)]
             parts.append(SideBySide(drawn))
-        if with_pictures and series in outlooks:
-            parts += window_pictures(outlooks[series], terms)
+        if with_pictures and series in latest_windows:
+            parts += window_pictures(latest_windows[series], terms)
         return parts
 
     if (lead := terms.lead(list(by_series))) is None:

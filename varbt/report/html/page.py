@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from varbt.core.results import Document, Outlook
+from varbt.core.results import Document, LatestWindow
 from varbt.report.blocks import Paragraph, Tone
 from varbt.report.contents.holdings import left_out
 from varbt.report.html.backtest_page import backtest_page
@@ -15,7 +15,7 @@ from varbt.report.html.provenance import provenance
 from varbt.report.html.stress_page import stress_page
 from varbt.report.wording import Terms, capped
 
-_BY_COMMAND: dict[str, Callable[[Document[Any], Mapping[str, Outlook], Terms], Story]] = {
+_BY_COMMAND: dict[str, Callable[[Document[Any], Mapping[str, LatestWindow], Terms], Story]] = {
     "estimate": estimate_page,
     "interval": interval_page,
     "backtest": backtest_page,
@@ -24,14 +24,14 @@ _BY_COMMAND: dict[str, Callable[[Document[Any], Mapping[str, Outlook], Terms], S
 }
 
 
-def compose(document: Document[Any], outlooks: Mapping[str, Outlook]) -> Page:
+def compose(document: Document[Any], latest_windows: Mapping[str, LatestWindow]) -> Page:
     """Everything on the page."""
-    sound = {name: each for name, each in outlooks.items() if each.error is None}
+    sound = {name: each for name, each in latest_windows.items() if each.error is None}
     with studio():
         title, basis, parts = _BY_COMMAND[document.command](document, sound, Terms.of(document))
     lacking = [
         Paragraph(f"There is no forecast for the next period: {each.error}", Tone.WARNING)
-        for each in outlooks.values()
+        for each in latest_windows.values()
         if each.error
     ]
     parts = [*left_out(document.book), *lacking, *parts, *provenance(document)]

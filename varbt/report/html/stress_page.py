@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from varbt.core.results import Document, Outlook, Stress
+from varbt.core.results import Document, LatestWindow, Stress
 from varbt.core.vocabulary import percent
 from varbt.report import number_formats as numbers
 from varbt.report.blocks import Cell
@@ -12,7 +12,7 @@ from varbt.report.html.sections import held, series_by_series
 from varbt.report.wording import Terms
 
 
-def stress_page(document: Document[Stress], _: Mapping[str, Outlook], terms: Terms) -> Story:
+def stress_page(document: Document[Stress], _: Mapping[str, LatestWindow], terms: Terms) -> Story:
     """The worst scenario and the stressed VaR, then every scenario with the parts behind it."""
     every = stress.by_series(document, terms)
 

@@ -8,7 +8,7 @@ from varbt.reading.layouts.positions.column_words import EXECUTIONS, TRADE_PRICE
 from varbt.reading.layouts.positions.header import AMOUNTS, Header
 from varbt.reading.layouts.positions.lines import Line, Sheet
 from varbt.reading.layouts.positions.row_words import DEALS, POSITION_TITLES
-from varbt.reading.spelling import Look, date_rank, fold, is_number, looks
+from varbt.reading.spelling import CellType, cell_types, date_rank, fold, is_number
 
 _FRAMES = {"BOF", "BOA", "BOS", "EOS", "EOA", "EOF"}
 
@@ -53,7 +53,7 @@ class Part:
         """By a column's name, or by the first row."""
         named = (date_rank(title.text) is not None for title in header.titles)
         cells = [cell for _, cells in self.lines[:1] for cell in cells if not is_number(cell)]
-        return header.has("acquired") or any(named) or Look.DATE in looks(cells)
+        return header.has("acquired") or any(named) or CellType.DATE in cell_types(cells)
 
     @property
     def lists_holdings(self) -> bool:

@@ -4,7 +4,7 @@ import math
 
 from varbt.reading.layouts.positions.row import Row
 from varbt.reading.layouts.positions.row_words import LOTS
-from varbt.reading.spelling import Look, fold, looks
+from varbt.reading.spelling import CellType, cell_types, fold
 
 
 def repeats_table(rows: list[Row], earlier: list[Row]) -> bool:
@@ -51,8 +51,8 @@ def _is_lot_of(row: Row, summary: Row) -> bool:
     if not row.text("quantity"):
         return False
     if row.name != summary.name:
-        return not row.name or (row.name[0].isdigit() and looks([row.name]) == [Look.DATE])
+        return not row.name or (row.name[0].isdigit() and cell_types([row.name]) == [CellType.DATE])
     if not row.cell("acquired"):
         return False
-    dated = looks([row.cell("acquired"), summary.cell("acquired")])
-    return dated[0] is Look.DATE and dated[1] is not Look.DATE
+    dated = cell_types([row.cell("acquired"), summary.cell("acquired")])
+    return dated[0] is CellType.DATE and dated[1] is not CellType.DATE

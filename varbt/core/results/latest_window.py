@@ -16,7 +16,7 @@ class ScenarioDay:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Outlook:
+class LatestWindow:
     """One series' latest window and what the methods make of it: the stuff of pictures."""
 
     dates: DateArray | None

@@ -1,4 +1,4 @@
-"""What a cell looks like: the evidence from which a table's structure is found."""
+"""The type of a cell, by its form: the evidence from which a table's structure is found."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -11,7 +11,7 @@ from varbt.reading.spelling.one_number import is_gap, is_number
 _SHAPE = str.maketrans("0123456789", "1" * 10)
 
 
-class Look(Enum):
+class CellType(Enum):
     """A date that is all digits looks like a number."""
 
     GAP = auto()
@@ -21,15 +21,17 @@ class Look(Enum):
     TEXT = auto()
 
 
-def looks(cells: Sequence[str], date_format: str | None = None) -> list[Look]:
+def cell_types(cells: Sequence[str], date_format: str | None = None) -> list[CellType]:
     """Judge each cell by its form alone: 2018-02-31 looks like a date."""
     shapes = "\0".join(cells).translate(_SHAPE).split("\0") if cells else []
-    found = [_look(shape[:100]) for shape in shapes]
+    found = [_cell_type(shape[:100]) for shape in shapes]
     if date_format is None:
         return found
     return [
-        Look.DATE if look is Look.TEXT and fits_format(cell, date_format) else look
-        for cell, look in zip(cells, found, strict=True)
+        CellType.DATE
+        if cell_type is CellType.TEXT and fits_format(cell, date_format)
+        else cell_type
+        for cell, cell_type in zip(cells, found, strict=True)
     ]
 
 
@@ -43,12 +45,12 @@ def fits_format(cell: str, date_format: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _look(shape: str) -> Look:
+def _cell_type(shape: str) -> CellType:
     if is_gap(shape) or is_gap(shape.replace("1", "0")):
-        return Look.GAP
+        return CellType.GAP
     if is_number(shape):
-        return Look.NUMBER
+        return CellType.NUMBER
     day, clock = split_clock(shape)
     if clock and not day:
-        return Look.TIME
-    return Look.DATE if read_day(day) else Look.TEXT
+        return CellType.TIME
+    return CellType.DATE if read_day(day) else CellType.TEXT

@@ -4,23 +4,23 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Self, TypeVar
 
-from varbt.core.results import Document, Outlook, Row
-from varbt.core.run import Findings, no_outlooks
+from varbt.core.results import Document, LatestWindow, Row
+from varbt.core.run import Findings, no_windows
 
 R = TypeVar("R", bound=Row)
 
 
-class Shown(Document[R]):
+class NotebookDocument(Document[R]):
     """It adds no field, so `asdict`, `replace` and equality see only the document."""
 
-    _outlooks: Callable[[], Mapping[str, Outlook]] = staticmethod(no_outlooks)
+    _latest_windows: Callable[[], Mapping[str, LatestWindow]] = staticmethod(no_windows)
     _drawn: Callable[[], Sequence[R]] | None = None
 
     @classmethod
     def of(cls, findings: Findings[R]) -> Self:
         """It keeps the series, to work out what a report draws only if one is asked for."""
         shown = cls(**vars(findings.document))
-        object.__setattr__(shown, "_outlooks", findings.outlooks)
+        object.__setattr__(shown, "_latest_windows", findings.latest_windows)
         object.__setattr__(shown, "_drawn", findings.drawn)
         return shown
 
@@ -30,7 +30,7 @@ class Shown(Document[R]):
 
         drawn: Any = self._drawn
         document = replace(self, results=tuple(drawn())) if drawn else self
-        return render_html(document, self._outlooks())
+        return render_html(document, self._latest_windows())
 
     def _repr_html_(self) -> str:
         from varbt.report.html import render_cell

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from varbt.reading.layouts.column_behaviour import close_of_bars, range_around
 from varbt.reading.layouts.column_meanings import PRICE_FIELDS, Meaning, meanings_among
 from varbt.reading.layouts.column_words import HIGHS, LOWS, MODIFIERS, SPLITS, Field
-from varbt.reading.spelling import Look, fold, words_in
+from varbt.reading.spelling import CellType, fold, words_in
 from varbt.reading.tables import Column
 
 _FEW_COLUMNS = 30
@@ -23,13 +23,13 @@ class Role(Enum):
     """The next best price."""
 
 
-Companions = dict[Role, Column]
+BarColumns = dict[Role, Column]
 
 
-def find_companions(
+def find_bar_columns(
     chosen: Collection[Column], columns: list[Column], block_of: Callable[[Column], object]
-) -> dict[Column, Companions]:
-    """The companions of each chosen column: of its instrument, and in its block of dates."""
+) -> dict[Column, BarColumns]:
+    """The columns that go with each chosen one: of its instrument, and in its block of dates."""
     meanings = meanings_among(columns)
     families: dict[tuple[str, object], list[Column]] = {}
     for column, found in meanings.items():
@@ -37,7 +37,7 @@ def find_companions(
             owner = fold(found.instrument), block_of(column)
             families.setdefault(owner, []).append(column)
     is_of_one = len(chosen) == 1 and len(columns) <= _FEW_COLUMNS
-    companions = {}
+    bar_columns = {}
     for column in chosen:
         own = meanings.get(column, Meaning(None))
         owner = fold(own.instrument if own.field else column.label), block_of(column)
@@ -47,19 +47,19 @@ def find_companions(
             roles |= _unowned(column, [c for c in columns if block_of(c) == owner[1]], meanings)
         if not (is_close and Role.HIGH in roles and Role.LOW in roles):
             roles = {role: c for role, c in roles.items() if role not in (Role.HIGH, Role.LOW)}
-        companions[column] = roles
-    return companions
+        bar_columns[column] = roles
+    return bar_columns
 
 
 def _named(
     column: Column, own: Meaning, family: list[Column], meanings: dict[Column, Meaning]
-) -> Companions:
+) -> BarColumns:
     members = {
         role: [c for c in family if meanings[c].word in words]
         for role, words in ((Role.HIGH, HIGHS), (Role.LOW, LOWS), (Role.SPLIT, SPLITS))
     }
     if own.field in PRICE_FIELDS:
-        numeric = [c for c in family if c.look is Look.NUMBER]
+        numeric = [c for c in family if c.cell_type is CellType.NUMBER]
         members[Role.RETURN] = [c for c in numeric if meanings[c].field is Field.RETURN]
         worse = PRICE_FIELDS[PRICE_FIELDS.index(own.field) + 1 : -1]
         members[Role.SPARE] = [c for f in worse for c in numeric if meanings[c].field is f]
@@ -72,7 +72,7 @@ def _named(
     }
 
 
-def _unowned(column: Column, block: list[Column], meanings: dict[Column, Meaning]) -> Companions:
+def _unowned(column: Column, block: list[Column], meanings: dict[Column, Meaning]) -> BarColumns:
     """In a table of one instrument, a high and a low under other names: `Day High`, or unknown."""
     fields = {c: meanings.get(c, Meaning(None)) for c in block}
     closes = [c for c in block if fields[c].field in PRICE_FIELDS]

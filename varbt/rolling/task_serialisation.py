@@ -23,7 +23,7 @@ def pack(task: Callable[[], object]) -> Callable[[], Any]:
 
     def run_packed() -> Any:
         try:
-            from varbt.rolling.parcels import unpack
+            from varbt.rolling.task_serialisation import unpack
 
             call = unpack(content, digests)
         except ModuleNotFoundError as error:

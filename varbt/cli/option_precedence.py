@@ -1,4 +1,4 @@
-"""Settling a command's options from its config file and its command line, which wins."""
+"""Merging a command's options from its config file and its command line, which wins."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,9 @@ from varbt.core.option_checks import several
 from varbt.core.patterns import expand
 
 
-def settle(groups: Sequence[type[Options]], layers: Sequence[Mapping[str, Any]]) -> list[Options]:
+def merge_layers(
+    groups: Sequence[type[Options]], layers: Sequence[Mapping[str, Any]]
+) -> list[Options]:
     """The options of each group. A later layer wins, also over options that exclude its own."""
     flags = {each.keyword: each for group in groups for each in group.flags()}
     given = {name: value for layer in layers for name, value in layer.items()}
