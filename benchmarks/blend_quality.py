@@ -19,7 +19,7 @@ from skfolio.datasets import load_sp500_dataset
 import varbt
 from varbt.core.arrays import FloatArray
 from varbt.core.method_specs import ESTIMATORS, resolve
-from varbt.market.history import History
+from varbt.portfolio.scenarios import SeriesScenarios
 from varbt.rolling.forecasting import predict
 
 LEVELS, WINDOW = [0.99, 0.975], 1000
@@ -114,7 +114,7 @@ def over_periods(
     losses: FloatArray, spec: str, horizon: int, first: int, zero_mean: bool
 ) -> FloatArray:
     """Breach rates, then quantile losses, over periods that do not overlap."""
-    history = History(losses, zero_mean=zero_mean)
+    history = SeriesScenarios(losses, zero_mean=zero_mean)
     ends = range(WINDOW + first, len(losses) - horizon + 1, horizon)
     windows = history.windows(ends, WINDOW, horizon, seed=0)
     forecast = predict(resolve([spec], ESTIMATORS)[0].model, windows)

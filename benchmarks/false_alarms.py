@@ -16,8 +16,8 @@ from skfolio.datasets import load_sp500_dataset
 
 import varbt
 from varbt.core.command_options import ReadOptions
-from varbt.market.stamps import tidy
-from varbt.market.suspect_values import find_suspects
+from varbt.marketdata.stamps import tidy
+from varbt.marketdata.suspect_values import find_suspects
 from varbt.reading import Series, gather, iso_day, take
 
 CHECKS = {

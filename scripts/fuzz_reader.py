@@ -15,6 +15,8 @@ import atheris
 import numpy as np
 import pandas as pd
 
+from varbt.products import layouts
+
 with atheris.instrument_imports(include=["varbt"]):
     from varbt import reading
     from varbt.core.errors import InputError
@@ -48,7 +50,7 @@ READERS = [
     *(lambda request=request: read_series(request) for request in REQUESTS),
     lambda: reading.read_weights("-"),
     lambda: aliases.read_aliases("-"),
-    lambda: one_book.read_holdings("-"),
+    lambda: one_book.read_holdings("-", layouts()),
 ]
 
 

@@ -4,7 +4,6 @@ The names here and in `varbt.plugin` are the public API; every other module is i
 They load on first use, so that `varbt --help` need not wait for numpy.
 """
 
-import logging
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 

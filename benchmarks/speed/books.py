@@ -21,7 +21,9 @@ from benchmarks.speed.measure import (
     within,
 )
 from varbt import backtest
-from varbt.book.instruments import Options, Today
+from varbt.marketdata.market import Market
+from varbt.products import UNDERLYING, Batch
+from varbt.products.option import Put
 
 _PLAIN_BACKTEST = """
 import sys, numpy as np, pandas as pd
@@ -62,8 +64,11 @@ def _options() -> Row:
     strikes, ones = rng.uniform(70, 130, count), np.ones(count)
     expiry = np.full(count, np.datetime64("2023-06-30"))
     first = ones.astype(int)
-    held = Options(first, ones, -ones, strikes, expiry, 2 * first, ones / 100, 0 * ones, 0 * ones)
-    today = Today(np.array([1, 100, 25.0]), np.array(np.datetime64("2022-12-30")))
+    terms = {"strike": strikes, "expiry": expiry, "volatility": ones / 100}
+    terms |= dict.fromkeys(("rate", "dividend"), 0 * ones)
+    held = Batch(ones, 0 * ones, 0 * first, {UNDERLYING: first, "volatility": 2 * first}, terms)
+    day = np.array(np.datetime64("2022-12-30"))
+    today = Market(np.array([1, 100, 25.0]), day, np.zeros(3, bool))
     moves = rng.normal(0, [0, 0.01, 0.05], (WINDOW, 3))
     root, put, price = (182 / 365) ** 0.5, QuantLib.Option.Put, QuantLib.blackFormula
     scenarios = ((1 + moves[:, 1:]) * [100, 0.25 * root]).tolist()
@@ -72,7 +77,7 @@ def _options() -> Row:
         cases = itertools.product(scenarios, strikes.tolist())
         return [price(put, strike, forward, spread) for (forward, spread), strike in cases]
 
-    both = partial(held.changes, today, moves), loop
+    both = partial(Put.profits, held, today, moves), loop
     ours, peer = np.min([[cpu_time(each, repeats=1) for each in both] for _ in range(9)], axis=0)
     return faster("Repricing options / QuantLib's blackFormula", ours, peer, 20)
 

@@ -16,7 +16,7 @@ import varbt
 from benchmarks.speed.measure import WINDOW, Row, cpu_time, faster, sp500_losses, within
 from varbt.core.arrays import FloatArray
 from varbt.core.method_specs import ESTIMATORS, resolve
-from varbt.market.history import History
+from varbt.portfolio.scenarios import SeriesScenarios
 from varbt.rolling.chunks import cut
 from varbt.rolling.forecasting import Failure, Job, forecast_chunk, join
 
@@ -31,7 +31,9 @@ def ours_per_window(spec: str, repeats: int = 3) -> float:
     job = Job((resolve([spec], ESTIMATORS)[0].model,), (0.99,))
 
     def run() -> None:
-        found = join([forecast_chunk(job, each)[0] for each in cut(History(LOSSES), DAYS, WINDOW)])
+        found = join(
+            [forecast_chunk(job, each)[0] for each in cut(SeriesScenarios(LOSSES), DAYS, WINDOW)]
+        )
         if isinstance(found, Failure):
             raise RuntimeError(found.message)
 

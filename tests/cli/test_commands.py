@@ -7,7 +7,7 @@ import pytest
 import varbt
 from varbt import numerics
 from varbt.api import estimate
-from varbt.rolling import contributions
+from varbt.risk import contributions
 
 
 @pytest.fixture

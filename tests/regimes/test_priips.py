@@ -5,7 +5,7 @@ from pytest import approx
 from scipy import stats
 
 from varbt import InputError
-from varbt.regimes.dates import Spacing
+from varbt.marketdata.calendar import Period
 from varbt.regimes.priips import equivalent_volatility, risk_class, value_at_risk
 
 
@@ -29,9 +29,9 @@ def test_the_supervisors_example():
 
 @pytest.mark.parametrize(("found", "start"), list(enumerate([0.005, 0.05, 0.12, 0.2, 0.3, 0.8], 2)))
 def test_each_class_starts_at_its_bound(found, start):
-    assert risk_class(np.nextafter(start, 0), Spacing.DAILY) == found - 1
-    assert risk_class(start, Spacing.DAILY) == risk_class(start, Spacing.WEEKLY) == found
-    assert risk_class(start, Spacing.MONTHLY) == min(found + 1, 7)
+    assert risk_class(np.nextafter(start, 0), Period.DAY) == found - 1
+    assert risk_class(start, Period.DAY) == risk_class(start, Period.WEEK) == found
+    assert risk_class(start, Period.MONTH) == min(found + 1, 7)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from varbt import estimators, intervals
 from varbt.core.method_specs import describe
 from varbt.core.text import printable
 from varbt.core.vocabulary import Kind
-from varbt.market.inspection import inspect_files
+from varbt.marketdata.inspection import inspect_files
 from varbt.report import listings
 from varbt.report.screen import Screen
 

@@ -9,7 +9,7 @@ from varbt import numerics
 from varbt.core.method_specs import ESTIMATORS, resolve
 from varbt.distributions import Normal
 from varbt.estimators.ewma import Ewma
-from varbt.market.history import History
+from varbt.portfolio.scenarios import SeriesScenarios
 from varbt.rolling import forecasting
 from varbt.rolling.chunks import Chunk
 from varbt.rolling.forecasting import Failure, Job, forecast_chunk, takes_unequal
@@ -93,8 +93,8 @@ def awkward(name, losses):
     if name == "jump":
         losses[200] = 0.9
     if name == "short without drift":
-        return History(-losses, loss_sign=1, zero_mean=True)
-    return History(losses, ranges=ranges)
+        return SeriesScenarios(-losses, loss_sign=1, zero_mean=True)
+    return SeriesScenarios(losses, ranges=ranges)
 
 
 @pytest.mark.parametrize(
@@ -115,20 +115,22 @@ def test_more_windows_than_lanes_and_a_change_of_layout(losses):
 
 
 def test_a_failure_names_its_first_day_and_that_days_cause(losses):
-    history = History(losses[:200])
+    history = SeriesScenarios(losses[:200])
     short, few = compare(models("garch-t", "pot"), history, range(30, 130, 11))
     assert short == Failure("it needs at least 35 returns, and has 30.", 0)
     assert "only 3 of the 30 losses" in few.message
 
-    tied = History(np.concatenate([losses[:120], np.full(40, 0.5)]))
+    tied = SeriesScenarios(np.concatenate([losses[:120], np.full(40, 0.5)]))
     (late,) = compare(models("pot"), tied, range(120, 160, 4))
     assert late.window == 4 and "of the 136 losses" in late.message
 
 
 def test_other_jobs_keep_batches_of_one(losses):
-    single = Chunk(History(losses[:120]), range(100, 104), None)
+    single = Chunk(SeriesScenarios(losses[:120]), range(100, 104), None)
     members = losses[:240].reshape(2, -1)
-    portfolio = History(members.mean(axis=0), weights=np.full(2, 0.5), member_losses=members)
+    portfolio = SeriesScenarios(
+        members.mean(axis=0), weights=np.full(2, 0.5), member_losses=members
+    )
     for options, chunk in [
         ({"horizon": 2}, single),
         ({"tail_shares": (0.5, 0.5)}, single),
@@ -144,7 +146,7 @@ def test_a_plug_in_that_extends_a_built_in_meets_no_padding(losses):
         def fit(self, windows):
             return Normal(0.0, np.abs(windows.losses[:, -20:]).mean(axis=1))
 
-    chunk = Chunk(History(losses), range(100, 130), None)
+    chunk = Chunk(SeriesScenarios(losses), range(100, 130), None)
     ((figures,),) = forecast_chunk(Job((Recent(),), (0.99,)), chunk)
     wanted = [2.326348 * np.abs(losses[end - 20 : end]).mean() for end in chunk.ends]
     assert figures.var == pytest.approx(wanted)
@@ -152,7 +154,7 @@ def test_a_plug_in_that_extends_a_built_in_meets_no_padding(losses):
 
 def test_a_built_in_that_assumes_one_length_ends_in_an_internal_error(losses, monkeypatch):
     monkeypatch.setattr(Ewma, "fit", lambda _, windows: Normal(0.0, 1 / windows.length))
-    chunk = Chunk(History(losses), range(100, 103), None)
+    chunk = Chunk(SeriesScenarios(losses), range(100, 103), None)
     (found,) = forecast_chunk(Job((Ewma(),), (0.99,)), chunk)
     assert found == Failure("internal error (ValueError: these windows have no common length)")
 

@@ -4,7 +4,7 @@ from pytest import approx
 
 import varbt
 from varbt.distributions import Normal
-from varbt.market.history import History
+from varbt.portfolio.scenarios import SeriesScenarios
 from varbt.rolling.chunks import count_chunks, cut
 from varbt.rolling.forecasting import Job, forecast_chunk
 from varbt.validation import TAIL_SHARES
@@ -71,7 +71,7 @@ def test_a_day_without_a_forecast_is_named(sp500_returns):
 
 
 def test_a_chunk_holds_only_the_losses_that_it_needs():
-    chunks = list(cut(History(np.zeros(100_000)), range(1000, 100_000), 1000))
+    chunks = list(cut(SeriesScenarios(np.zeros(100_000)), range(1000, 100_000), 1000))
     assert len(chunks) == count_chunks(99_000, 1000)
     assert max(len(chunk.history.losses) for chunk in chunks) == 1256
 
@@ -86,14 +86,14 @@ class Fixed:
 
 def test_a_faulty_method_costs_only_its_own_result():
     faulty = Fixed(lambda: 1 / 0), Fixed(lambda: Normal(0.0, np.array([1, np.nan, 1])))
-    (chunk,) = cut(History(np.zeros(8)), range(5, 8), 5)
+    (chunk,) = cut(SeriesScenarios(np.zeros(8)), range(5, 8), 5)
     raised, undefined, (good,) = forecast_chunk(Job((*faulty, Fixed(Normal)), (0.99,)), chunk)
     assert "ZeroDivisionError" in raised.message and undefined.window == 1
     assert good.var == approx([2.326348] * 3)
 
 
 def test_the_slices_of_the_tail_average_to_the_es():
-    (chunk,) = cut(History(np.zeros(6)), range(5, 6), 5)
+    (chunk,) = cut(SeriesScenarios(np.zeros(6)), range(5, 6), 5)
     ((figures,),) = forecast_chunk(Job((Fixed(Normal),), (0.95,), tail_shares=TAIL_SHARES), chunk)
     assert figures.tail @ TAIL_SHARES == approx(figures.es)
     assert 1.645 < figures.tail[0, 0] < 1.96 < figures.tail[0, 1] and figures.sf == 0.5

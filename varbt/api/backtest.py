@@ -5,17 +5,17 @@ from contextlib import closing
 from functools import partial
 from typing import Any
 
-from varbt.book.loading import load_held
 from varbt.core.command_options import BacktestOptions
 from varbt.core.method_specs import ESTIMATORS, resolve
 from varbt.core.results import Backtest
 from varbt.core.run import Findings, Run
 from varbt.core.vocabulary import Battery
-from varbt.market.own_forecasts import check_usage, pair_up
+from varbt.portfolio.loading import load_profits
+from varbt.portfolio.own_forecasts import check_usage, pair_up
 from varbt.reading import with_forecasts
 from varbt.report.notebook import NotebookDocument
+from varbt.risk.latest_window import latest_windows
 from varbt.rolling.past_forecasts import past_forecasts
-from varbt.rolling.report_figures import latest_windows
 from varbt.rolling.schedule import NothingAtRisk, TooShort
 from varbt.validation import TAIL_SHARES, judge, lacks, unjudged
 
@@ -39,14 +39,14 @@ def run_backtest(run: Run[BacktestOptions], data: Any) -> Findings[Backtest]:
     methods = resolve(options.methods or (() if options.var else ESTIMATORS.defaults), ESTIMATORS)
     # Longer periods are counted from the first snapshot, so that none can be left out.
     past = options.last + 1 if options.last and options.horizon == 1 else math.inf
-    cases = pair_up(run, load_held(run, data, (*options.var, *options.es), past=past))
+    cases = pair_up(run, load_profits(run, data, (*options.var, *options.es), past=past))
     shares = TAIL_SHARES if options.tests is Battery.ALL else None
     results, series = [], []
     with closing(past_forecasts(run, cases, methods, shares)) as forecasts:
         for case, plan, outcomes in forecasts:
             if isinstance(plan, NothingAtRisk):
                 continue
-            series.append(case.returns)
+            series.append(case.profits)
             if isinstance(plan, TooShort):
                 results += unjudged(run, case, [each.spec for each in methods], str(plan))
             else:

@@ -9,7 +9,7 @@ from varbt.core.command_options import CheckOptions
 from varbt.core.method_specs import ESTIMATORS, resolve
 from varbt.core.results import Check
 from varbt.core.run import Findings, Run
-from varbt.regimes import RULES, check_all
+from varbt.regimes.common.checking import check_all, regime_named
 from varbt.report.notebook import NotebookDocument
 
 
@@ -26,13 +26,13 @@ def check(data: Any, **options: Any) -> NotebookDocument[Check]:
 
 def run_check(run: Run[CheckOptions], data: Any) -> Findings[Check]:
     """Read `data`, and put it through the regime's tests and the limits."""
-    rule = RULES[run.options.regime]
-    given, run.options = run.options, rule.settle(run.options)
+    regime = regime_named(run.options.regime)
+    given, run.options = run.options, regime.with_rules(run.options)
     if (given.methods or given.window) and not run.options.methods:
         run.warn(f"--regime {given.regime} fits no model, so -m and --window change nothing.")
     methods = resolve(run.options.methods, ESTIMATORS)
-    subjects = rule.load(run, data)
-    results, figures = check_all(run, rule, subjects)
+    subjects = regime.load(run, data)
+    results, figures = check_all(run, regime, subjects)
     document = run.document("check", methods, results)
     windows = {each.window for each in results if each.window and each.error is None}
     settings = {**document.settings, "levels": list(run.options.levels)}
@@ -43,4 +43,4 @@ def run_check(run: Run[CheckOptions], data: Any) -> Findings[Check]:
 
 def _with_past_days(run: Run[CheckOptions], subjects: Sequence[Any]) -> list[Check]:
     run.keep_forecasts = True
-    return check_all(run, RULES[run.options.regime], subjects)[0]
+    return check_all(run, regime_named(run.options.regime), subjects)[0]

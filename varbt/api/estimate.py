@@ -3,14 +3,14 @@
 from functools import partial
 from typing import Any
 
-from varbt.book.loading import load_held
 from varbt.core.command_options import RiskOptions
 from varbt.core.method_specs import ESTIMATORS, resolve
 from varbt.core.results import Estimate
 from varbt.core.run import Findings, Run
+from varbt.portfolio.loading import load_profits
 from varbt.report.notebook import NotebookDocument
-from varbt.rolling.estimates import estimates
-from varbt.rolling.report_figures import latest_windows
+from varbt.risk.estimates import estimates
+from varbt.risk.latest_window import latest_windows
 
 
 @RiskOptions.as_keywords
@@ -27,6 +27,6 @@ def estimate(data: Any, **options: Any) -> NotebookDocument[Estimate]:
 def run_estimate(run: Run[RiskOptions], data: Any) -> Findings[Estimate]:
     """Read `data`, and estimate every series."""
     methods = resolve(run.options.methods or ESTIMATORS.defaults, ESTIMATORS)
-    series = load_held(run, data)
+    series = load_profits(run, data)
     document = run.document("estimate", methods, estimates(run, series, methods))
     return Findings(document, partial(latest_windows, run.options, series, document))

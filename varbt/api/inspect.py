@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from varbt.book.inspection import BookInspection, inspect_book
-from varbt.book.loading import market_files, read_positions
 from varbt.core.command_options import InspectOptions
 from varbt.core.errors import InputError
 from varbt.core.vocabulary import Kind
-from varbt.market.inspection import Inspection, inspect_files, inspect_reading
+from varbt.marketdata.inspection import Inspection, inspect_files, inspect_reading
+from varbt.portfolio.inspection import BookInspection, inspect_book
+from varbt.portfolio.loading import market_files, read_positions
 from varbt.reading import Request, expanded, hints_in, read_files
 
 

@@ -3,13 +3,13 @@
 from functools import partial
 from typing import Any
 
-from varbt.book.loading import load_held
 from varbt.core.command_options import IntervalOptions
 from varbt.core.results import Interval
 from varbt.core.run import Findings, Run
+from varbt.portfolio.loading import load_profits
 from varbt.report.notebook import NotebookDocument
-from varbt.rolling.intervals import chosen_intervals, intervals
-from varbt.rolling.report_figures import latest_windows
+from varbt.risk.confidence_intervals import chosen_intervals, intervals
+from varbt.risk.latest_window import latest_windows
 from varbt.validation import with_independence_tests
 
 
@@ -22,9 +22,9 @@ def interval(data: Any, **options: Any) -> NotebookDocument[Interval]:
 def run_interval(run: Run[IntervalOptions], data: Any) -> Findings[Interval]:
     """Read `data`, and bound every series' VaR or ES."""
     methods = chosen_intervals(run.options)
-    series = load_held(run, data)
+    series = load_profits(run, data)
     results = []
-    for returns, rows in intervals(run, series, methods):
-        results += with_independence_tests(run, returns, rows, methods)
+    for profits, rows in intervals(run, series, methods):
+        results += with_independence_tests(run, profits, rows, methods)
     document = run.document("interval", methods, results)
     return Findings(document, partial(latest_windows, run.options, series, document))

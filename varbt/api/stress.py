@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from varbt.book.series_as_books import load_books
 from varbt.core.command_options import StressOptions
 from varbt.core.results import Stress
 from varbt.core.run import Findings, Run
+from varbt.portfolio.series_as_books import load_books
 from varbt.report.notebook import NotebookDocument
-from varbt.rolling.stress_scenarios import stress_all
+from varbt.risk.stress_scenarios import stress_all
 
 
 @StressOptions.as_keywords

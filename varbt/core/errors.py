@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from varbt.core.diagnostics import Diagnostic, coded
 from varbt.core.text import some
 
 INTERNAL_ERROR = "internal error ("
@@ -11,6 +12,11 @@ INTERNAL_ERROR = "internal error ("
 
 class VarbtError(Exception):
     """The base of varbt's errors."""
+
+    @property
+    def diagnostic(self) -> Diagnostic:
+        """Its code and its fields."""
+        return coded(self.args[0] if self.args else "")
 
 
 class InputError(VarbtError, ValueError):

@@ -97,7 +97,7 @@ def load_plug_ins() -> tuple[str, ...]:
 def names_in(registry: Registry[T]) -> list[str]:
     """Every registered name: the defaults first, then the rest in alphabetical order."""
     load_plug_ins()
-    return [*registry.defaults, *sorted(set(registry.entries()) - set(registry.defaults))]
+    return list(registry.in_order())
 
 
 def resolve(specs: Iterable[str], registry: Registry[type[T]]) -> list[Method[T]]:

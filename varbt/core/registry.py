@@ -1,4 +1,4 @@
-"""Names for things that other code looks up: estimators, intervals and tests."""
+"""Names for things that other code looks up: estimators, intervals, tests, products and regimes."""
 
 import pkgutil
 from collections.abc import Callable
@@ -39,6 +39,11 @@ class Registry(Generic[T]):
             for module in pkgutil.iter_modules(import_module(self._package).__path__):
                 import_module(f"{self._package}.{module.name}")
         return dict(self._entries)
+
+    def in_order(self) -> dict[str, T]:
+        """Every entry: the defaults first, then the rest in alphabetical order."""
+        entries = self.entries()
+        return {name: entries[name] for name in (*self.defaults, *sorted(entries))}
 
     def find(self, name: str) -> T:
         """The entry called `name`, or an error with the nearest match."""

@@ -27,3 +27,19 @@ def some(items: Sequence[object], most: int = 5, total: int | None = None) -> st
     shown = items[:most]
     rest = (total or len(items)) - len(shown)
     return ", ".join(map(str, shown)) + (f" and {rest} more" if rest else "")
+
+
+def quoted(cell: str, most: int = 60) -> str:
+    """A cell as a message shows it: in quotes, cut short, with control characters escaped."""
+    cell = cell.strip()
+    return repr(cell if len(cell) <= most else cell[:most] + "...")
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 row' or '2 rows'."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def sentences(texts: Sequence[str]) -> str:
+    """Each after a space, to follow another."""
+    return "".join(f" {each}" for each in texts)

@@ -81,21 +81,6 @@ class Target(StrEnum):
     TOMORROW = "tomorrow"
 
 
-class Instrument(StrEnum):
-    """What a position holds."""
-
-    ASSET = "asset"
-    CASH = "cash"
-    FUTURE = "future"
-    BOND = "bond"
-    CALL = "call"
-    PUT = "put"
-
-    @property
-    def is_option(self) -> bool:
-        return self in (Instrument.CALL, Instrument.PUT)
-
-
 HUNDREDTHS = {"GBX": "GBP", "ZAC": "ZAR", "ILA": "ILS"}
 """Prices that are quoted in hundredths, and the currency of each."""
 

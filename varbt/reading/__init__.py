@@ -8,7 +8,7 @@ layouts    a table → series, weights or positions
 
 from varbt.reading.forecasts_in_memory import with_forecasts
 from varbt.reading.hints import NO_HINTS, Hints
-from varbt.reading.holdings import Holding, Holdings
+from varbt.reading.holdings import ASSET, Holding, Holdings
 from varbt.reading.layouts import (
     Field,
     Reading,
@@ -33,21 +33,26 @@ from varbt.reading.spelling import (
     words_in,
 )
 from varbt.reading.tables import SEPARATOR_NAMES
+from varbt.reading.terms import Form, Layout, column, terms_of
 
 __all__ = [
+    "ASSET",
     "CURRENCIES",
     "CURRENCY_CODES",
     "DOLLARS",
     "NO_HINTS",
     "SEPARATOR_NAMES",
     "Field",
+    "Form",
     "Hints",
     "Holding",
     "Holdings",
+    "Layout",
     "Reading",
     "Request",
     "Series",
     "Warn",
+    "column",
     "currencies_shown",
     "expanded",
     "gather",
@@ -65,6 +70,7 @@ __all__ = [
     "read_series",
     "read_weights",
     "take",
+    "terms_of",
     "with_forecasts",
     "words_in",
 ]

@@ -3,8 +3,10 @@
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-from varbt.core.vocabulary import Instrument
+ASSET, CASH, FUTURE = "asset", "cash", "future"
+"""The types that the reader can tell from an export's own words."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +20,7 @@ class Holding:
     identifiers: tuple[str, ...] = ()
     """What else the file calls it, best first: an ISIN, a CUSIP, its description."""
     id: str = ""
-    type: Instrument = Instrument.ASSET
+    type: str = ASSET
     quantity: float | None = None
     """Units held, negative if short. For cash, the amount."""
     value: float | None = None
@@ -34,16 +36,8 @@ class Holding:
     date: dt.date | None = None
     proxy: str = ""
     beta: float = 1.0
-    absolute: bool = False
-    """Whether a future moves by its price's changes, and not by its returns."""
-    duration: float | None = None
-    convexity: float = 0.0
-    strike: float | None = None
-    expiry: dt.date | None = None
-    volatility: float | str | None = None
-    """In percent a year, as `rate` and `dividend` are; or the name of a series."""
-    rate: float = 0.0
-    dividend: float = 0.0
+    terms: Mapping[str, Any] = field(default_factory=dict)
+    """Those of its product's own columns that differ from an empty cell."""
     labels: Mapping[str, str] = field(default_factory=dict)
     """The row's text under every column's own name, for --by."""
     unpriceable: str = ""

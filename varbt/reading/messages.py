@@ -20,17 +20,6 @@ def refusal(file: str, line: int, reason: str, word: str = "line") -> InputError
     return InputError(f"{file}, {word} {line}: {reason}")
 
 
-def quoted(cell: str, most: int = 60) -> str:
-    """A cell as a message shows it: in quotes, cut short, with control characters escaped."""
-    cell = cell.strip()
-    return repr(cell if len(cell) <= most else cell[:most] + "...")
-
-
-def counted(count: int, noun: str) -> str:
-    """'1 row' or '2 rows'."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
-
-
 def on_lines(lines: Sequence[int], word: str = "line") -> str:
     """'line 7' or 'lines 7, 9'."""
     return f"{word if len(lines) == 1 else word + 's'} {some(lines)}"

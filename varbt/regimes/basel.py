@@ -3,14 +3,26 @@
 from functools import partial
 from math import sqrt
 
+import numpy as np
+
 from varbt.core.arrays import FloatArray
 from varbt.core.command_options import CheckOptions
-from varbt.core.results import Check, Unit
-from varbt.regimes.fund import Fund, Needs
-from varbt.regimes.fund_tests import yearly_exceptions
-from varbt.regimes.loading import load_funds
-from varbt.regimes.rule import YEAR, Figure, Figures, Rule, insist, with_defaults
-from varbt.regimes.stress_period import stressed_var
+from varbt.core.results import Check, LimitTest, Unit
+from varbt.core.windows import Windows
+from varbt.distributions import Empirical
+from varbt.regimes.common.dates import require_daily
+from varbt.regimes.common.fund import Fund, Needs
+from varbt.regimes.common.fund_tests import yearly_exceptions
+from varbt.regimes.common.loading import load_funds
+from varbt.regimes.common.regime import (
+    YEAR,
+    Figure,
+    Figures,
+    insist,
+    register,
+    with_defaults,
+)
+from varbt.risk.stressed_var import worst_years
 from varbt.validation.record import Record
 from varbt.validation.traffic_light import traffic_light
 
@@ -18,9 +30,10 @@ DAYS_AVERAGED, CAPITAL = 60, "Article 364(1)"
 LEVEL, HORIZON, LEAST_WINDOW, VAR = 0.99, 10, 250, "Article 365(1)"
 STRESSED_VAR = "Article 365(2)"
 LEAST_MULTIPLIER, MOST_EXCEPTIONS, BACK_TESTING = 3, 4, "Article 366(2)"
+EXCEPTIONS = LimitTest("exceptions", "exceptions", Unit.COUNT, BACK_TESTING)
 
 
-def settle(given: CheckOptions) -> CheckOptions:
+def with_rules(given: CheckOptions) -> CheckOptions:
     """The figures are one day's, scaled up. --horizon is that of a --limit beside them."""
     options = with_defaults(given, method="historical")
     insist(options, levels=(LEVEL, LEVEL), horizons=(1, HORIZON), window=LEAST_WINDOW)
@@ -28,7 +41,7 @@ def settle(given: CheckOptions) -> CheckOptions:
 
 
 def tests(fund: Fund) -> list[Check]:
-    return [yearly_exceptions(fund, "exceptions", MOST_EXCEPTIONS, BACK_TESTING)]
+    return [yearly_exceptions(fund, EXCEPTIONS, MOST_EXCEPTIONS)]
 
 
 def plus_factor(fund: Fund) -> float:
@@ -40,10 +53,23 @@ def plus_factor(fund: Fund) -> float:
     return addend
 
 
+def stressed_var(fund: Fund, ends: range) -> tuple[list[str], FloatArray]:
+    """The ends of the year that is worst for today's holdings, and each evening's VaR over it."""
+    losses, dates = fund.replay()
+    ((year, *_),) = worst_years(losses, [LEVEL])
+    if dates is not None:
+        require_daily(fund.name, dates[max(year.start - 1, 0) : year.stop])
+    # Undated rows go by their numbers.
+    period = [str(row + 1 if dates is None else dates[row]) for row in (year[0], year[-1])]
+    evenings = fund.profits.stressed(fund.options, ends, year)
+    var = [Empirical(Windows(each, loss_sign=None)).var(LEVEL) for each in evenings]
+    return period, fund.expressed(np.concatenate(var), ends, fund.unit)
+
+
 def figures(fund: Fund) -> Figures:
     multiplier = LEAST_MULTIPLIER + plus_factor(fund)
     ends = fund.latest(DAYS_AVERAGED)
-    period, one_day = stressed_var(fund, ends, LEVEL)
+    period, one_day = stressed_var(fund, ends)
     var, stressed = sqrt(HORIZON) * fund.var(ends, fund.unit, horizon=1), sqrt(HORIZON) * one_day
 
     def charge(daily: FloatArray) -> float:
@@ -59,9 +85,10 @@ def figures(fund: Fund) -> Figures:
     }
 
 
-RULE = Rule(
+register(
+    "basel",
     title="Market risk capital (CRR, Articles 364 to 366)",
-    settle=settle,
+    with_rules=with_rules,
     load=partial(load_funds, Needs(LEAST_WINDOW, past=YEAR, all_history=True)),
     tests=tests,
     figures=figures,

@@ -11,16 +11,25 @@ from varbt.core.arrays import FloatArray
 from varbt.core.command_options import CheckOptions
 from varbt.core.errors import InputError
 from varbt.core.results import Unit
-from varbt.regimes.dates import Spacing, spacing_of
-from varbt.regimes.fund import Fund, Needs
-from varbt.regimes.fund_tests import require_net_value
-from varbt.regimes.loading import load_funds
-from varbt.regimes.rule import YEAR, Figure, Figures, Rule, with_defaults, without_method
+from varbt.core.text import sentences
+from varbt.marketdata.calendar import Period
+from varbt.marketdata.spacing import FREQUENCIES, WEEKDAYS_IN, regular_period
+from varbt.regimes.common.fund import Fund, Needs
+from varbt.regimes.common.fund_tests import require_net_value
+from varbt.regimes.common.loading import load_funds
+from varbt.regimes.common.regime import (
+    YEAR,
+    Figure,
+    Figures,
+    register,
+    with_defaults,
+    without_method,
+)
 
 CLASS_STARTS, CLASSES = (0.005, 0.05, 0.12, 0.20, 0.30, 0.80), "points 2 and 15"
 YEARS_USED = 5  # point 9
-LEAST_YEARS = {Spacing.DAILY: 2, Spacing.WEEKLY: 4, Spacing.MONTHLY: 5}  # point 10
-PERIODS_A_YEAR = {Spacing.DAILY: 256, Spacing.WEEKLY: 52, Spacing.MONTHLY: 12}
+LEAST_YEARS = {Period.DAY: 2, Period.WEEK: 4, Period.MONTH: 5}  # point 10
+PERIODS_A_YEAR = {Period.DAY: 256, Period.WEEK: 52, Period.MONTH: 12}
 VAR, VEV = "point 12", "point 13"
 
 
@@ -34,14 +43,12 @@ def equivalent_volatility(var: float, years: float) -> float:
     return (sqrt(3.842 - 2 * var) - 1.96) / sqrt(years)
 
 
-def risk_class(vev: float, spacing: Spacing) -> int:
+def risk_class(vev: float, spacing: Period) -> int:
     """Monthly prices put it one higher."""
-    return 1 + min(
-        bisect_right(CLASS_STARTS, vev) + (spacing is Spacing.MONTHLY), len(CLASS_STARTS)
-    )
+    return 1 + min(bisect_right(CLASS_STARTS, vev) + (spacing is Period.MONTH), len(CLASS_STARTS))
 
 
-def settle(given: CheckOptions) -> CheckOptions:
+def with_rules(given: CheckOptions) -> CheckOptions:
     if given.years is None:
         raise InputError("--regime priips needs the recommended holding period, as in --years 5.")
     if given.limits:
@@ -71,29 +78,29 @@ def figures(fund: Fund) -> Figures:
     vev = equivalent_volatility(var, years)
     found: Figures = {"var": var, "vev": vev, "class": risk_class(vev, spacing)}
     found |= {"sigma": sigma, "skew": skew, "excess_kurtosis": kurtosis}
-    return found | {"observations": len(returns), "spacing": spacing.name.lower()}
+    return found | {"observations": len(returns), "spacing": FREQUENCIES[spacing]}
 
 
-def _observed(fund: Fund) -> tuple[FloatArray, Spacing]:
+def _observed(fund: Fund) -> tuple[FloatArray, Period]:
     """The log returns of the last five years. The least is met by the calendar or by the count."""
     fund.require_recent()
-    name, dates, count = fund.name, fund.returns.dates, len(fund.returns)
-    spacing, spans_enough = Spacing.DAILY, False
+    name, dates, count = fund.name, fund.profits.dates, len(fund.profits)
+    spacing, spans_enough = Period.DAY, False
     if dates is not None and count:
         dates = dates[dates > _before(dates[-1], YEARS_USED)].astype("datetime64[D]")
-        spacing, count = spacing_of(name, dates), len(dates)
-        eve = np.busday_offset(dates[0], -spacing.value[1], "forward")
+        spacing, count = regular_period(name, dates), len(dates)
+        eve = np.busday_offset(dates[0], -WEEKDAYS_IN[spacing], "forward")
         spans_enough = bool(eve <= _before(dates[-1], LEAST_YEARS[spacing]))
-        if spacing is Spacing.DAILY and np.is_busday(dates).mean() < 0.75:
+        if spacing is Period.DAY and np.is_busday(dates).mean() < 0.75:
             raise InputError(f"{name} has rows on every day of the week. Keep only the weekdays.")
-    if dates is None or spacing is Spacing.MONTHLY:
+    if dates is None or spacing is Period.MONTH:
         count, spans_enough = min(count, YEARS_USED * PERIODS_A_YEAR[spacing]), False
     if not spans_enough and count < LEAST_YEARS[spacing] * PERIODS_A_YEAR[spacing]:
         raise InputError(
-            f"{name} has {count} {spacing.name.lower()} returns, and needs {LEAST_YEARS[spacing]} "
-            f"years of them. Give it more rows.{fund.returns.why_short}"
+            f"{name} has {count} {FREQUENCIES[spacing]} returns, and needs {LEAST_YEARS[spacing]} "
+            f"years of them. Give it more rows.{sentences(fund.profits.why_short)}"
         )
-    lost = fund.expressed(fund.scenarios(count)[0], fund.latest(1), Unit.SHARE)
+    lost = fund.expressed(fund.replay(count)[0], fund.latest(1), Unit.SHARE)
     if lost.max() >= 1:
         raise InputError(f"{name} loses all its value in one period, which has no log return.")
     return np.log1p(-lost), spacing
@@ -103,9 +110,11 @@ def _before(day: np.datetime64, years: int) -> np.datetime64:
     return (pd.Timestamp(day) - pd.DateOffset(years=years)).to_datetime64()
 
 
-RULE = Rule(
+register(
+    "priips",
     title="PRIIPs market risk (Regulation 2017/653, Annex II)",
-    settle=settle,
+    flags=("years",),
+    with_rules=with_rules,
     load=partial(load_funds, Needs(YEAR, daily=False, all_history=True)),
     figures=figures,
     legend={

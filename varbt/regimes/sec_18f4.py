@@ -9,10 +9,18 @@ import numpy as np
 from varbt.core.command_options import CheckOptions
 from varbt.core.errors import InputError
 from varbt.core.results import Check, Unit
-from varbt.regimes.fund import Fund, Needs
-from varbt.regimes.fund_tests import absolute_var, ratios, relative_var, shares
-from varbt.regimes.loading import load_funds
-from varbt.regimes.rule import YEAR, Figure, Figures, Rule, above, insist, with_defaults
+from varbt.regimes.common.fund import Fund, Needs
+from varbt.regimes.common.fund_tests import absolute_var, ratios, relative_var, shares
+from varbt.regimes.common.loading import load_funds
+from varbt.regimes.common.regime import (
+    YEAR,
+    Figure,
+    Figures,
+    above,
+    insist,
+    register,
+    with_defaults,
+)
 
 MOST_ABSOLUTE, ABSOLUTE = 0.20, "(a), absolute VaR test"
 MOST_RELATIVE, RELATIVE = 2.0, "(a), relative VaR test"
@@ -21,7 +29,7 @@ DAYS_TO_COMPLY, REMEDIATION = 5, "(c)(2)(iii)"
 MONTH, FORM = 21, "Form N-PORT, B.10"
 
 
-def settle(given: CheckOptions) -> CheckOptions:
+def with_rules(given: CheckOptions) -> CheckOptions:
     options = with_defaults(given, horizon=HORIZON)
     insist(options, levels=(LEVEL, LEVEL), horizons=[HORIZON], window=LEAST_WINDOW)
     return options
@@ -67,9 +75,11 @@ def days_in_breach(fund: Fund) -> int:
     return days
 
 
-RULE = Rule(
+register(
+    "18f-4",
     title="SEC rule 18f-4 (17 CFR 270.18f-4)",
-    settle=settle,
+    flags=("benchmark",),
+    with_rules=with_rules,
     load=partial(load_funds, Needs(LEAST_WINDOW, past=MONTH)),
     tests=tests,
     figures=figures,

@@ -5,20 +5,36 @@ from math import sqrt
 from statistics import NormalDist
 
 from varbt.core.command_options import CheckOptions
-from varbt.core.results import Check, Unit
-from varbt.regimes.fund import Fund, Needs
-from varbt.regimes.fund_tests import absolute_var, ratios, relative_var, shares, yearly_exceptions
-from varbt.regimes.loading import load_funds
-from varbt.regimes.rule import YEAR, Figure, Figures, Rule, insist, with_defaults
+from varbt.core.results import Check, LimitTest, Unit
+from varbt.regimes.common.fund import Fund, Needs
+from varbt.regimes.common.fund_tests import (
+    absolute_var,
+    ratios,
+    relative_var,
+    shares,
+    yearly_exceptions,
+)
+from varbt.regimes.common.loading import load_funds
+from varbt.regimes.common.regime import (
+    YEAR,
+    Figure,
+    Figures,
+    insist,
+    register,
+    with_defaults,
+)
 
 MOST_RELATIVE, RELATIVE = 2.0, "Box 12"
 MOST_ABSOLUTE, ABSOLUTE = 0.20, "Box 15"
 LEVEL, LOWEST_LEVEL, HORIZON, LEAST_WINDOW = 0.99, 0.95, 20, 250  # Box 15
-MOST_OVERSHOOTINGS, BACK_TESTING = 4, "Box 18"
+MOST_OVERSHOOTINGS = 4
+OVERSHOOTINGS = LimitTest(
+    "overshootings", "overshootings", Unit.COUNT, "Box 18", exception=("overshooting", "of")
+)
 ANNUAL_REPORT = "Box 25"
 
 
-def settle(given: CheckOptions) -> CheckOptions:
+def with_rules(given: CheckOptions) -> CheckOptions:
     options = with_defaults(given, horizon=HORIZON)
     horizons = range(1, HORIZON + 1)
     insist(options, levels=(LOWEST_LEVEL, LEVEL), horizons=horizons, window=LEAST_WINDOW)
@@ -37,7 +53,7 @@ def tests(fund: Fund) -> list[Check]:
         relative_var(fund, MOST_RELATIVE, RELATIVE)
         if fund.benchmark
         else absolute_var(fund, limit, ABSOLUTE),
-        yearly_exceptions(fund, "overshootings", MOST_OVERSHOOTINGS, BACK_TESTING),
+        yearly_exceptions(fund, OVERSHOOTINGS, MOST_OVERSHOOTINGS),
     ]
 
 
@@ -52,9 +68,11 @@ def figures(fund: Fund) -> Figures:
     return found
 
 
-RULE = Rule(
+register(
+    "ucits",
     title="UCITS global exposure (CESR/10-788)",
-    settle=settle,
+    flags=("benchmark",),
+    with_rules=with_rules,
     load=partial(load_funds, Needs(LEAST_WINDOW, past=YEAR)),
     tests=tests,
     figures=figures,

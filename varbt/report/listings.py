@@ -15,8 +15,8 @@ from varbt.report.screen import Screen
 from varbt.report.terminal import blocks_as_text
 
 if TYPE_CHECKING:
-    from varbt.book.inspection import BookInspection
-    from varbt.market.inspection import Inspection
+    from varbt.marketdata.inspection import Inspection
+    from varbt.portfolio.inspection import BookInspection
 
 
 def methods_table(found: Methods, screen: Screen) -> str:

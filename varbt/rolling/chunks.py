@@ -8,7 +8,7 @@ import numpy as np
 from varbt.core.arrays import IntArray
 from varbt.core.progress import tracked
 from varbt.core.windows import Refits, Windows
-from varbt.market.history import History, Past
+from varbt.portfolio.scenarios import Scenarios, SeriesScenarios
 
 _MOST_WINDOWS = 256
 _MOST_VALUES = 2**18
@@ -19,7 +19,7 @@ _MOST_VALUES = 2**18
 class Chunk:
     """Consecutive forecasts, with just the losses that they need."""
 
-    history: Past
+    history: Scenarios
     ends: range
     """Where each forecast's window stops, exclusive, in `history`."""
     length: int | None
@@ -49,7 +49,7 @@ class Chunk:
         history, ends = self.history, self.ends
         if self.length or self.refits is not None:
             return
-        if isinstance(history, History) and history.weights is None:
+        if isinstance(history, SeriesScenarios) and history.weights is None:
             size = max(2 * _MOST_VALUES // ends[-1], 1)
             batches = [ends[first : first + size] for first in range(0, len(ends), size)]
             for some in tracked(batches, len(batches), "Forecasting"):
@@ -57,7 +57,7 @@ class Chunk:
 
 
 def cut(
-    history: Past, ends: range, length: int | None, horizon: int = 1, refit_every: int = 1
+    history: Scenarios, ends: range, length: int | None, horizon: int = 1, refit_every: int = 1
 ) -> Iterator[Chunk]:
     """Chunks for the forecasts at `ends`. Their bounds do not depend on where they will run."""
     size = _size(length)

@@ -12,8 +12,8 @@ from varbt.core.plain_values import plain
 from varbt.core.run import Run
 from varbt.core.vocabulary import percent
 from varbt.core.windows import Windows
-from varbt.market.history import Past
-from varbt.market.returns import Returns
+from varbt.portfolio.profits import Profits
+from varbt.portfolio.scenarios import Scenarios
 from varbt.rolling.forecasting import as_method_error
 from varbt.rolling.schedule import TooShort, latest_length, plan_each
 from varbt.rolling.workers import run_tasks
@@ -35,22 +35,22 @@ Compute = Callable[[T, Windows], list[Answer]]
 
 def answers(
     run: Run[RiskOptions],
-    series: Sequence[Returns],
+    series: Sequence[Profits],
     methods: Sequence[Method[T]],
     compute: Compute[T],
-) -> Iterator[tuple[Returns, list[dict[str, Any]]]]:
+) -> Iterator[tuple[Profits, list[dict[str, Any]]]]:
     """For each series, the fields of each result, errors included."""
     options, levels = run.options, run.options.distinct_levels
     lengths = plan_each(run, series, partial(latest_length, run))
     ready = [(each, n) for each, n in zip(series, lengths, strict=True) if isinstance(n, int)]
     answer = partial(_answer, compute, [method.model for method in methods], len(levels))
     tasks = (
-        partial(answer, returns.history(options)[-length:], options.horizon, options.seed)
-        for returns, length in ready
+        partial(answer, profits.scenarios(options)[-length:], options.horizon, options.seed)
+        for profits, length in ready
     )
     found = iter(list(run_tasks(run, tasks, len(ready), "Estimating")))
 
-    for returns, plan in zip(series, lengths, strict=True):
+    for profits, plan in zip(series, lengths, strict=True):
         if isinstance(plan, TooShort):
             length, outcomes = None, [_failed(plan, len(levels))] * len(methods)
         else:
@@ -58,14 +58,14 @@ def answers(
         rows = []
         for method, outcome in zip(methods, outcomes, strict=True):
             for level, each in zip(levels, outcome, strict=True):
-                who = f"{returns.name}, {method.spec}"
+                who = f"{profits.name}, {method.spec}"
                 run.warn(*(f"{who} at {percent(level)}: {text}." for text in each.warnings))
                 if length and "error" in each.fields:
                     run.warn(f"{who} could not be computed: {each.fields['error']}")
-                head = {"series": returns.name, "method": method.spec, "level": level}
-                head |= {"horizon": options.horizon, "window": length, "as_of": returns.day(-1)}
+                head = {"series": profits.name, "method": method.spec, "level": level}
+                head |= {"horizon": options.horizon, "window": length, "as_of": profits.day(-1)}
                 rows.append(head | dict(each.fields))
-        yield returns, rows
+        yield profits, rows
 
 
 def scalars(parameters: Mapping[str, Any]) -> dict[str, Any]:
@@ -77,7 +77,12 @@ def scalars(parameters: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _answer(
-    compute: Compute[T], models: Sequence[T], levels: int, history: Past, horizon: int, seed: int
+    compute: Compute[T],
+    models: Sequence[T],
+    levels: int,
+    history: Scenarios,
+    horizon: int,
+    seed: int,
 ) -> list[list[Answer]]:
     window = history.latest(len(history), horizon, seed)
     outcomes = []

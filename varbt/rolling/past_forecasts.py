@@ -9,7 +9,7 @@ from varbt.core.command_options import BacktestOptions
 from varbt.core.method_specs import Method
 from varbt.core.run import Run
 from varbt.estimators import Estimator
-from varbt.market.own_forecasts import Case
+from varbt.portfolio.own_forecasts import Case
 from varbt.rolling.chunks import count_chunks, cut
 from varbt.rolling.forecasting import Job, Outcome, forecast_chunk, join
 from varbt.rolling.schedule import Schedule, TooShort, plan_each, schedule
@@ -24,7 +24,7 @@ def past_forecasts(
 ) -> Generator[tuple[Case, Schedule | TooShort, dict[str, Outcome]], None, None]:
     """Each case with its schedule and every method's outcome, while later ones are under way."""
     options, models = run.options, tuple(each.model for each in methods)
-    plans = plan_each(run, cases, lambda case: schedule(run, case.returns, bool(methods)))
+    plans = plan_each(run, cases, lambda case: schedule(run, case.profits, bool(methods)))
     pairs = list(zip(cases, plans, strict=True))
     ready = [(case, plan) for case, plan in pairs if isinstance(plan, Schedule)]
     # --refit-every counts periods, and a forecast is made every day.
@@ -33,7 +33,7 @@ def past_forecasts(
     def tasks() -> Iterator[Callable[[], list[Outcome]]]:
         for case, plan in ready if methods else ():
             job = Job(models, case.levels(options), options.horizon, options.seed, tail_shares)
-            history = case.returns.history(options)
+            history = case.profits.scenarios(options)
             for chunk in cut(history, plan.every_start, plan.length, job.horizon, refit_every):
                 yield partial(forecast_chunk, job, chunk)
 

@@ -10,8 +10,9 @@ import numpy as np
 from varbt.core.command_options import BacktestOptions, RiskOptions
 from varbt.core.errors import InputError
 from varbt.core.run import Run
+from varbt.core.text import sentences
 from varbt.core.vocabulary import Defaults
-from varbt.market.returns import Returns
+from varbt.portfolio.profits import Profits
 
 T = TypeVar("T")
 Plan = TypeVar("Plan")
@@ -66,112 +67,113 @@ def plan_each(
     return plans
 
 
-def latest_length(run: Run[RiskOptions], returns: Returns) -> int:
+def latest_length(run: Run[RiskOptions], profits: Profits) -> int:
     """The length of the window that ends the series."""
-    asked, found = run.options.window, len(returns)
+    asked, found = run.options.window, len(profits)
     needed = asked if isinstance(asked, int) else 2
     if found < needed:
         way_out = "Use a smaller --window, or --window all." if found > 1 else "Give it more rows."
         raise TooShort(
-            f"{has_so_many(returns)}, and the window needs {needed}. {way_out}{returns.why_short}"
+            f"{has_so_many(profits)}, and the window needs {needed}. {way_out}"
+            f"{sentences(profits.why_short)}"
         )
     if asked is None and found < Defaults.WINDOW:
         run.warn(
-            f"{has_so_many(returns)}, fewer than the usual {Defaults.WINDOW}: all are used."
-            f"{returns.why_short}"
+            f"{has_so_many(profits)}, fewer than the usual {Defaults.WINDOW}: all are used."
+            f"{sentences(profits.why_short)}"
         )
     length = found if asked == "all" else min(asked or Defaults.WINDOW, found)
-    run.warn(*returns.check_use(found, length))
+    run.warn(*profits.check_use(found, length))
     return length
 
 
-def schedule(run: Run[BacktestOptions], returns: Returns, fitted: bool) -> Schedule:
+def schedule(run: Run[BacktestOptions], profits: Profits, fitted: bool) -> Schedule:
     """The periods to forecast. If no method is `fitted`, none needs a window before it."""
     start, last = run.options.start, run.options.last
-    length = _length(run, returns) if fitted else 0
+    length = _length(run, profits) if fitted else 0
     # Beside own forecasts, a row holds the outcome of the whole horizon, unless it is a price.
-    horizon = run.options.horizon if fitted or returns.kind.is_level else 1
-    found = len(returns)
+    horizon = run.options.horizon if fitted or profits.kind.is_level else 1
+    found = len(profits)
     first = SHORT_WINDOW if length is None else length
     if found < first + horizon:
         way_out = "Use a smaller --window." if found > horizon + 1 else "Give it more rows."
         before = f" after a window of {first}" if first else ""
         raise TooShort(
-            f"{has_so_many(returns)}, and a forecast{before} needs {first + horizon}. {way_out}"
-            f"{returns.why_short}"
+            f"{has_so_many(profits)}, and a forecast{before} needs {first + horizon}. {way_out}"
+            f"{sentences(profits.why_short)}"
         )
-    first = max(first, returns.earliest)
+    first = max(first, profits.earliest)
     if found < first + horizon:
         raise TooShort(
-            f"{returns.name} has been held for {found - first} period(s), and a forecast needs "
+            f"{profits.name} has been held for {found - first} period(s), and a forecast needs "
             f"{horizon}. Give earlier snapshots, or later prices."
         )
     if start is not None:
-        first = _position(returns, start, first, found - horizon)
+        first = _position(profits, start, first, found - horizon)
     starts = range(first, found - horizon + 1, run.options.horizon)
     if last is not None:
         if last > len(starts):
             raise TooShort(
-                f"{has_so_many(returns)}, which leaves {len(starts)} periods to forecast, and "
+                f"{has_so_many(profits)}, which leaves {len(starts)} periods to forecast, and "
                 f"--last asks for {last}. Lower it{', or the --window' if fitted else ''}."
             )
         starts = range(starts[-last], starts.stop, starts.step)
-    starts = _while_at_risk(run, returns, starts)
-    run.warn(*returns.check_use(starts[0], length))
+    starts = _while_at_risk(run, profits, starts)
+    run.warn(*profits.check_use(starts[0], length))
     return Schedule(starts, length, horizon)
 
 
-def _while_at_risk(run: Run[BacktestOptions], returns: Returns, starts: range) -> range:
+def _while_at_risk(run: Run[BacktestOptions], profits: Profits, starts: range) -> range:
     """A period with nothing at risk cannot be a breach, and would flatter the method."""
-    held = starts.start + np.flatnonzero(returns.at_risk()[starts.start : starts.stop])
+    held = starts.start + np.flatnonzero(profits.at_risk()[starts.start : starts.stop])
     if not len(held):
         raise NothingAtRisk(
-            f"{returns.name} has nothing at risk from {returns.when(starts.start)} on, so there "
+            f"{profits.name} has nothing at risk from {profits.when(starts.start)} on, so there "
             "is nothing to test."
         )
     first, last = int(held[0]), int(held[-1])
     if empty := last + 1 - first - len(held):
         run.warn(
-            f"{returns.name} has nothing at risk on {empty} of the days tested, which cannot be "
+            f"{profits.name} has nothing at risk on {empty} of the days tested, which cannot be "
             "breaches and so flatter its record. Test each stretch with --start and --as-of."
         )
     return range(first, last + 1, starts.step)
 
 
-def _length(run: Run[RiskOptions], returns: Returns) -> int | None:
-    asked, found = run.options.window, len(returns)
+def _length(run: Run[RiskOptions], profits: Profits) -> int | None:
+    asked, found = run.options.window, len(profits)
     if asked is not None:
         return None if asked == "all" else asked
     if found >= Defaults.WINDOW + SHORT_WINDOW:
         return Defaults.WINDOW
     if found < SHORT_WINDOW + _FEWEST_DAYS:
         raise TooShort(
-            f"{has_so_many(returns)}, and a backtest needs {SHORT_WINDOW + _FEWEST_DAYS}. "
-            f"Give it more rows, or choose a small --window.{returns.why_short}"
+            f"{has_so_many(profits)}, and a backtest needs {SHORT_WINDOW + _FEWEST_DAYS}. "
+            f"Give it more rows, or choose a small --window.{sentences(profits.why_short)}"
         )
     run.warn(
-        f"{has_so_many(returns)}, too few to test the usual window of {Defaults.WINDOW}: "
-        f"the window is {SHORT_WINDOW}.{returns.why_short}"
+        f"{has_so_many(profits)}, too few to test the usual window of {Defaults.WINDOW}: "
+        f"the window is {SHORT_WINDOW}.{sentences(profits.why_short)}"
     )
     return SHORT_WINDOW
 
 
-def _position(returns: Returns, start: dt.date, earliest: int, latest: int) -> int:
-    if returns.dates is None:
-        raise InputError(f"--start needs dates, and {returns.name} has none. Use --last.")
-    position = int(np.searchsorted(returns.dates.astype("datetime64[D]"), np.datetime64(start)))
+def _position(profits: Profits, start: dt.date, earliest: int, latest: int) -> int:
+    if profits.dates is None:
+        raise InputError(f"--start needs dates, and {profits.name} has none. Use --last.")
+    position = int(np.searchsorted(profits.dates.astype("datetime64[D]"), np.datetime64(start)))
     if not earliest <= position <= latest:
-        lack = "holdings" if earliest == returns.earliest else f"a full window of {earliest}"
+        lack = "holdings" if earliest == profits.earliest else f"a full window of {earliest}"
         window = f" Earlier days lack {lack}." if position < earliest else ""
         raise TooShort(
-            f"--start {start} is out of range for {returns.name}, whose returns run from "
-            f"{returns.day(0)} to {returns.day(-1)}: forecasts can start from "
-            f"{returns.day(earliest)} to {returns.day(latest)}.{window}"
+            f"--start {start} is out of range for {profits.name}, whose returns run from "
+            f"{profits.day(0)} to {profits.day(-1)}: forecasts can start from "
+            f"{profits.day(earliest)} to {profits.day(latest)}.{window}"
         )
     return position
 
 
-def has_so_many(returns: Returns) -> str:
+def has_so_many(profits: Profits) -> str:
     """A series and its length, to start a sentence with."""
-    noun = "value" if returns.kind.is_amount else "return"
-    return f"{returns.name} has {len(returns)} {noun}{'' if len(returns) == 1 else 's'}"
+    noun = "value" if profits.kind.is_amount else "return"
+    return f"{profits.name} has {len(profits)} {noun}{'' if len(profits) == 1 else 's'}"

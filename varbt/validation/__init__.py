@@ -6,10 +6,10 @@ from varbt.validation.forecasts import TAIL_SHARES, Forecasts
 from varbt.validation.interval_trust import with_independence_tests
 from varbt.validation.judging import judge, unjudged
 from varbt.validation.misjoined_forecasts import doubts
+from varbt.validation.missing_data import lacks
 from varbt.validation.ranking import rank
 from varbt.validation.record import Record
 from varbt.validation.return_independence import clustering_test, runs_test
-from varbt.validation.want_of_data import lacks
 
 __all__ = [
     "TAIL_SHARES",

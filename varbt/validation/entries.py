@@ -9,7 +9,7 @@ from varbt.core.command_options import BacktestOptions
 from varbt.core.results import Backtest, TrafficLight
 from varbt.core.run import Run
 from varbt.core.vocabulary import percent
-from varbt.market.own_forecasts import Case, OwnForecasts
+from varbt.portfolio.own_forecasts import Case, OwnForecasts
 from varbt.rolling.forecasting import Figures
 from varbt.rolling.schedule import Schedule
 from varbt.validation.misjoined_forecasts import doubts, overlap_doubt
@@ -85,7 +85,7 @@ def method_entry(
     since: int,
 ) -> Entry | None:
     """A method's forecasts for the periods that end from `since` on, or None if there are none."""
-    horizon, dates = run.options.horizon, case.returns.dates
+    horizon, dates = run.options.horizon, case.profits.dates
     ends = np.array(plan.every_start) + horizon - 1
     days = case.days(ends)
     arrays = losses, figures.var, figures.es, figures.sf, figures.tail

@@ -9,7 +9,8 @@ from varbt.core.results import Interval, TestResult
 from varbt.core.run import Run
 from varbt.core.vocabulary import Measure, Scaling
 from varbt.intervals import IntervalMethod
-from varbt.market.returns import Returns, loss_sign
+from varbt.marketdata.returns import loss_sign
+from varbt.portfolio.profits import Profits
 from varbt.validation.return_independence import clustering_test, runs_test
 
 _FOUND = {
@@ -25,7 +26,7 @@ _WHY_NOT = {
 
 def with_independence_tests(
     run: Run[IntervalOptions],
-    returns: Returns,
+    profits: Profits,
     rows: Sequence[Interval],
     methods: Sequence[Method[IntervalMethod]],
 ) -> list[Interval]:
@@ -33,7 +34,7 @@ def with_independence_tests(
     if not isinstance(length := rows[0].window, int):
         return list(rows)
     options = run.options
-    window = loss_sign(options.side) * returns.history(options).latest(length).losses[0]
+    window = loss_sign(options.side) * profits.scenarios(options).latest(length).losses[0]
     tests = {"runs": runs_test(window), "clustering": clustering_test(window)}
     found = {name for name, test in tests.items() if test.reject}
     if options.scaling is Scaling.OVERLAP and options.horizon > 1:

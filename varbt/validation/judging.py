@@ -9,8 +9,8 @@ from varbt.core.command_options import BacktestOptions
 from varbt.core.results import Backtest, Comparison, Daily, Exceeded
 from varbt.core.run import Run
 from varbt.core.vocabulary import Battery
-from varbt.market.own_forecasts import Case
-from varbt.market.returns import loss_sign
+from varbt.marketdata.returns import loss_sign
+from varbt.portfolio.own_forecasts import Case
 from varbt.rolling.forecasting import Failure, Outcome
 from varbt.rolling.schedule import Schedule
 from varbt.validation.assessment import assess
@@ -36,10 +36,10 @@ def judge(
     outcomes: Mapping[str, Outcome],
 ) -> list[Backtest]:
     """The rows of one series, with each method's levels together."""
-    returns, horizon = case.returns, run.options.horizon
+    profits, horizon = case.profits, run.options.horizon
     losses = np.zeros(0)
     if outcomes:
-        losses = returns.history(run.options).outcomes(plan.every_start, horizon)
+        losses = profits.scenarios(run.options).outcomes(plan.every_start, horizon)
     rows: list[Backtest] = []
     for place, level in enumerate(case.levels(run.options)):
         entries: list[Entry | Backtest] = []
@@ -51,7 +51,7 @@ def judge(
         for spec, outcome in outcomes.items():
             row = replace(_blank(run, case, spec, level), window=plan.window)
             if isinstance(outcome, Failure):
-                day = returns.when(plan.every_start[outcome.window] + horizon - 1)
+                day = profits.when(plan.every_start[outcome.window] + horizon - 1)
                 entries.append(_failed(run, row, f"no forecast for {day}: {outcome.message}"))
             else:
                 entry = method_entry(run, case, plan, outcome[place], losses, row, since)
@@ -65,7 +65,7 @@ def judge(
 def _blank(run: Run[BacktestOptions], case: Case, method: str, level: float) -> Backtest:
     horizon = run.options.horizon
     return Backtest(
-        series=case.returns.name, method=method, level=level, horizon=horizon, window=None
+        series=case.profits.name, method=method, level=level, horizon=horizon, window=None
     )
 
 
@@ -142,8 +142,8 @@ def _score(run: Run[BacktestOptions], case: Case, entry: Entry) -> Backtest:
         dates = (case.outcomes.day(day) for day in days[known.breaches])
         figures = (each[known.breaches].tolist() for each in (known.losses, known.var))
         row = replace(row, breach_days=tuple(map(Exceeded, dates, *figures)))
-    if options.positions:
+    if case.profits.is_money:
         row = with_totals(row, record)
-    elif options.value is not None and not case.returns.kind.is_amount:
+    elif options.value is not None and not case.profits.kind.is_amount:
         row, daily = with_money(row, daily, record, options.value, options.side)
     return replace(row, forecasts=daily if run.keep_forecasts else None)

@@ -9,7 +9,7 @@ from varbt.core.arrays import FloatArray
 from varbt.core.plain_values import plain
 from varbt.core.results import Backtest, Daily
 from varbt.core.vocabulary import Side
-from varbt.market.returns import money_lost
+from varbt.marketdata.returns import money_lost
 from varbt.validation.record import Record
 
 

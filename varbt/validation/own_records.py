@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from varbt.core.arrays import BoolArray, IntArray
-from varbt.market.returns import Returns
+from varbt.portfolio.profits import Profits
 from varbt.validation.record import Record
 
 _BOOKING_DAYS = 4
@@ -28,7 +28,7 @@ def days_due(column: Record) -> IntArray:
 
 
 def gap_warnings(
-    column: Record, due: IntArray, tested: IntArray, since: int, outcomes: Returns
+    column: Record, due: IntArray, tested: IntArray, since: int, outcomes: Profits
 ) -> Iterator[str]:
     """What is lacking on the days `tested`, and which rows from `since` on were not `due`."""
 

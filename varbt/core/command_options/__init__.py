@@ -2,13 +2,14 @@
 
 from varbt.core.command_options.backtest import BacktestOptions
 from varbt.core.command_options.book import BookOptions, InspectOptions
-from varbt.core.command_options.check import CheckOptions, Limit, Regime, parse_limit
+from varbt.core.command_options.check import REGIMES, CheckOptions, Limit, parse_limit
 from varbt.core.command_options.interval import IntervalOptions
 from varbt.core.command_options.reading import ReadOptions
 from varbt.core.command_options.risk import RiskOptions
 from varbt.core.command_options.stress import StressOptions
 
 __all__ = [
+    "REGIMES",
     "BacktestOptions",
     "BookOptions",
     "CheckOptions",
@@ -16,7 +17,6 @@ __all__ = [
     "IntervalOptions",
     "Limit",
     "ReadOptions",
-    "Regime",
     "RiskOptions",
     "StressOptions",
     "parse_limit",

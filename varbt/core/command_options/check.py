@@ -4,24 +4,19 @@ import math
 import numbers
 from dataclasses import dataclass
 from decimal import Decimal
-from enum import StrEnum
 from typing import Any, NamedTuple
 
 from varbt.core import option_checks as checks
 from varbt.core.command_options.risk import RiskOptions
-from varbt.core.errors import Conflict, InputError
+from varbt.core.errors import Conflict, InputError, suggest
 from varbt.core.flags import flag
+from varbt.core.registry import Registry
 from varbt.core.vocabulary import Defaults
 
-
-class Regime(StrEnum):
-    """The regulations that `check` knows."""
-
-    UCITS = "ucits"
-    SEC_18F4 = "18f-4"
-    BASEL = "basel"
-    FRTB_DESK = "frtb-desk"
-    PRIIPS = "priips"
+REGIMES: Registry[Any] = Registry(
+    "regime", "varbt.regimes", ("ucits", "18f-4", "basel", "frtb-desk", "priips")
+)
+"""--help names the defaults, since it loads no regime."""
 
 
 class Limit(NamedTuple):
@@ -64,11 +59,10 @@ def _column(name: str, holds: str) -> Any:
     return flag(None, f"--{name} COLUMN", f"For frtb-desk: the {holds} P&L.", checks.one_name)
 
 
-_ONLY_FOR = {
-    "benchmark": (Regime.UCITS, Regime.SEC_18F4),
-    "years": (Regime.PRIIPS,),
-    **dict.fromkeys(("actual", "hypothetical", "theoretical", "var"), (Regime.FRTB_DESK,)),
-}
+def _regime(value: Any, flag: str) -> str:
+    if (name := str(value).lower()) not in (known := REGIMES.in_order()):
+        raise InputError(f"{flag} cannot be '{value}'. {suggest(str(value), known)}")
+    return name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,8 +93,8 @@ class CheckOptions(RiskOptions):
         _limits,
         pairs=True,
     )
-    regime: Regime | None = flag(
-        None, "--regime R", f"Test against a regulation: {', '.join(Regime)}.", typed=Regime
+    regime: str | None = flag(
+        None, "--regime R", f"Test against a regulation: {', '.join(REGIMES.defaults)}.", _regime
     )
     benchmark: str | None = flag(
         None,
@@ -123,13 +117,15 @@ class CheckOptions(RiskOptions):
         if not self.limits and self.regime is None:
             raise InputError(
                 "there is nothing to check. Give a --limit, as in --limit 2%, or a --regime: "
-                f"{', '.join(Regime)}."
+                f"{', '.join(REGIMES.in_order())}."
             )
-        for name, regimes in _ONLY_FOR.items():
+        known = REGIMES.in_order()
+        for name in dict.fromkeys(name for each in known.values() for name in each.flags):
+            regimes = [regime for regime, each in known.items() if name in each.flags]
             if getattr(self, name) not in (None, ()) and self.regime not in regimes:
                 needs = f"--{name} needs --regime {' or '.join(regimes)}."
                 raise Conflict(needs, name, causes=["regime"])
         if len(set(self.methods)) > 1 or "all" in map(str.lower, self.methods):
             raise InputError("a check rests on one method. Give one -m.")
-        if len(set(self.levels)) > 1 and self.regime is not Regime.FRTB_DESK:
+        if len(set(self.levels)) > 1 and not (self.regime and known[self.regime].pairs_levels):
             raise InputError("a check is at one level. Give one --level.")

@@ -116,11 +116,6 @@ class RiskOptions(BookOptions):
         )
 
     @property
-    def position_value(self) -> float | None:
-        """What turns returns into money. A book's figures are money already."""
-        return None if self.positions else self.value
-
-    @property
     def distinct_levels(self) -> tuple[float, ...]:
         """The levels to give results at."""
         return tuple(dict.fromkeys(self.levels)) or Defaults.LEVELS

@@ -1,7 +1,7 @@
 """What the commands find. Every output format is a view of these."""
 
 from varbt.core.results.backtest import Backtest, Comparison, Daily, Offset, TrafficLight
-from varbt.core.results.check import Check, Outcomes, Trail, Unit
+from varbt.core.results.check import Check, LimitTest, Outcomes, Trail, Unit
 from varbt.core.results.document import SCHEMA, Document
 from varbt.core.results.estimate import Contribution, Estimate
 from varbt.core.results.inputs import Book, BookFile, BookPosition, Input
@@ -26,6 +26,7 @@ __all__ = [
     "Input",
     "Interval",
     "LatestWindow",
+    "LimitTest",
     "Offset",
     "Outcomes",
     "Result",

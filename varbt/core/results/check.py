@@ -18,6 +18,20 @@ class Unit(StrEnum):
     NUMBER = "number"
 
 
+@dataclass(frozen=True)
+class LimitTest:
+    """A test as its regime declares it. `name` is a result's `test`, and `title` is for people."""
+
+    name: str
+    title: str
+    unit: Unit
+    paragraph: str | None = None
+    is_floor: bool = False
+    """Whether the limit is the least that the value may be."""
+    exception: tuple[str, str] = ("exception", "to")
+    """The regime's word for a loss beyond the VaR, and the word that joins it to that VaR."""
+
+
 @dataclass(frozen=True, eq=False)
 class Trail:
     """A figure on each of the latest days, ending with the last."""
@@ -72,6 +86,7 @@ class Check(Row):
     """The part of the regulation that it follows."""
     breach_days: tuple[Exceeded, ...] | None = None
     """The exceptions of the backtest that goes with it."""
+    definition: LimitTest | None = field(default=None, repr=False, compare=False, metadata=HIDDEN)
     trail: Trail | None = field(default=None, repr=False, compare=False, metadata=HIDDEN)
     outcomes: Outcomes | None = field(default=None, repr=False, compare=False, metadata=HIDDEN)
     """What a report draws."""

@@ -8,13 +8,14 @@ import pandas as pd
 
 from varbt.core.arrays import DateArray
 from varbt.core.errors import InputError
+from varbt.core.text import quoted
 from varbt.reading.cells.day_counts import COUNT_OF_1970, R_DAYS, SERIAL, read_counts
 from varbt.reading.cells.iso_dates import read_plain_iso
 from varbt.reading.cells.mixed_dates import read_mixed
 from varbt.reading.cells.numeric_dates import FORMATS, RIVALS, as_numbers, fitting_formats
 from varbt.reading.cells.written_dates import Dates, assemble, order_of, read_dates, spread_clocks
 from varbt.reading.hints import DAY_COUNTS
-from varbt.reading.messages import iso, quoted
+from varbt.reading.messages import iso
 from varbt.reading.spelling import CellType, date_rank, fits_format, is_gap, plain, read_clock
 from varbt.reading.tables import Cells, Column, Table
 

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
+from varbt.core.text import quoted
 from varbt.core.vocabulary import Kind
-from varbt.reading.messages import quoted
 from varbt.reading.spelling import CellType, decimal_votes, fold, folded, is_gap, split_number
 from varbt.reading.tables import Cells, Column, Table
 

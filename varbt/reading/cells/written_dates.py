@@ -12,7 +12,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from varbt.core.arrays import BoolArray, DateArray, IntArray
-from varbt.reading.messages import iso, quoted
+from varbt.core.text import quoted
+from varbt.reading.messages import iso
 from varbt.reading.spelling import (
     ORDERS,
     Clock,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from varbt.core.errors import InputError, suggest
+from varbt.core.text import quoted
 from varbt.core.vocabulary import Kind
 from varbt.reading.cells import Calendar, as_numbers
 from varbt.reading.hints import Hints
@@ -15,7 +16,6 @@ from varbt.reading.layouts.column_words import FORECASTS, KEYS, SURE_KEYS
 from varbt.reading.layouts.columns_in_memory import as_passed, may_be_key
 from varbt.reading.layouts.date_column_choice import find_calendars, is_counter
 from varbt.reading.layouts.requested_columns import matching, pick
-from varbt.reading.messages import quoted
 from varbt.reading.spelling import CellType, date_rank, fold, is_identifier, same_name, words_in
 from varbt.reading.tables import Column, Table
 

@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from varbt.core.arrays import IntArray
-from varbt.core.text import some
+from varbt.core.text import quoted, some
 from varbt.reading.cells import Dates, ValueReader
 from varbt.reading.layouts.bar_columns import Role, find_bar_columns
 from varbt.reading.layouts.column_choice import choose
@@ -16,7 +16,6 @@ from varbt.reading.layouts.column_meanings import meaning
 from varbt.reading.layouts.column_roles import Plan, Request
 from varbt.reading.layouts.column_words import FIELDS
 from varbt.reading.layouts.key_columns import Key, KeySearch, count_repeats, joined, key_of
-from varbt.reading.messages import quoted
 from varbt.reading.spelling import (
     CellType,
     fold,

@@ -6,14 +6,13 @@ import numpy as np
 
 from varbt.core.arrays import FloatArray, IntArray
 from varbt.core.errors import InputError
-from varbt.core.text import some
+from varbt.core.text import counted, some
 from varbt.core.vocabulary import Kind
 from varbt.reading.cells import Calendar, Dates, ValueReader, read_splits
 from varbt.reading.layouts.bar_columns import Role
 from varbt.reading.layouts.column_roles import Plan
 from varbt.reading.layouts.kept_rows import keep_rows
 from varbt.reading.layouts.long_tables import Group
-from varbt.reading.messages import counted
 from varbt.reading.series import Series, looks_like_returns
 from varbt.reading.tables import Cells, Column, Origin, fetch
 
@@ -109,7 +108,7 @@ class Builder:
                 "sign too often to be a price. Say what it holds with --kind: log-returns, "
                 "simple-returns, percent-returns, pnl, losses or levels.",
             )
-        beside = {role: self._companion(part, role, kept, when) for role in BESIDE}
+        beside = {role: self._bar_column(part, role, kept, when) for role in BESIDE}
         remarks = [*part.remarks, *self._unadjusted(part, kept, beside[Role.RETURN])]
         self.dropped.append({why: table.lines[found].tolist() for why, found in lost.items()})
         remarks += [
@@ -154,10 +153,10 @@ class Builder:
             )
         return self._beside[column]
 
-    def _companion(
+    def _bar_column(
         self, part: Part, role: Role, kept: IntArray, when: Dates | None
     ) -> FloatArray | None:
-        """A companion's numbers on the kept rows, from its own column or from its own rows."""
+        """Highs, lows or splits on the kept rows, from their own column or their own rows."""
         if column := self.plan.bar_columns[part.column].get(role):
             numbers, rows = self._loosely(column, part.column, role), part.group.positions
             if role is not Role.SPLIT:

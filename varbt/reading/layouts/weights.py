@@ -6,11 +6,11 @@ from pathlib import Path
 
 from varbt.core.errors import InputError
 from varbt.core.spreadsheet_formulas import restored
-from varbt.core.text import some
+from varbt.core.text import quoted, some
 from varbt.reading.hints import NO_HINTS, Hints
 from varbt.reading.layouts.column_meanings import PRICE_NAMES
 from varbt.reading.layouts.column_words import KEYS, LONE_WEIGHTS, QUANTITIES, WEIGHTS
-from varbt.reading.messages import Warn, ignore, quoted, refusal
+from varbt.reading.messages import Warn, ignore, refusal
 from varbt.reading.spelling import (
     TOTALS,
     CellType,

@@ -14,8 +14,7 @@ from typing import Any
 import pandas as pd
 
 from varbt.core.errors import InputError, suggest
-from varbt.core.text import some
-from varbt.reading.messages import quoted
+from varbt.core.text import quoted, some
 from varbt.reading.spelling import CellType, cell_types, date_rank, fold, same_name
 from varbt.reading.tables.column_grid import ColumnGrid
 from varbt.reading.tables.data_frames import frame_grid

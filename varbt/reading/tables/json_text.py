@@ -8,7 +8,8 @@ import numpy as np
 
 from varbt.core import size_limits
 from varbt.core.errors import InputError
-from varbt.reading.messages import quoted, refusal
+from varbt.core.text import quoted
+from varbt.reading.messages import refusal
 from varbt.reading.tables.size_limits import check_cells, check_rows, too_deep
 
 _START = re.compile(rb'\s*(?:\{\s*["}]|\[\s*[\[\]{]|\[\s*(?:"[^"\n]*"|[-+.\w]+)\s*,)')

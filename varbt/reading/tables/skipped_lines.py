@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from varbt.core.arrays import IntArray
-from varbt.reading.messages import on_lines, quoted, refusal
+from varbt.core.text import quoted
+from varbt.reading.messages import on_lines, refusal
 from varbt.reading.spelling import CellType
 from varbt.reading.tables.first_and_last_row import Profile, last_row
 from varbt.reading.tables.header import Header

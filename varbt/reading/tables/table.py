@@ -8,8 +8,9 @@ import numpy as np
 
 from varbt.core.arrays import IntArray
 from varbt.core.errors import InputError
+from varbt.core.text import counted, quoted
 from varbt.reading.hints import Hints
-from varbt.reading.messages import counted, on_lines, quoted, refusal
+from varbt.reading.messages import on_lines, refusal
 from varbt.reading.spelling import CellType, cell_types, date_rank
 from varbt.reading.tables.column_grid import ColumnGrid, Moments
 from varbt.reading.tables.dates_across import turn

@@ -6,7 +6,8 @@ from xml.parsers import expat
 
 from varbt.core import size_limits
 from varbt.core.errors import InputError
-from varbt.reading.messages import quoted, refusal
+from varbt.core.text import quoted
+from varbt.reading.messages import refusal
 from varbt.reading.tables.sheets import Workbook, trimmed
 from varbt.reading.tables.size_limits import check_cells, check_extent, too_deep
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from varbt.core.results import Estimate
 from varbt.core.vocabulary import Defaults, Side, percent
-from varbt.market.returns import in_money
+from varbt.marketdata.returns import in_money
 from varbt.report import number_formats as numbers
 from varbt.report.blocks import Block, Cell, Column, Paragraph, Table, Tone, words
 from varbt.report.contents.latest_window import differences

@@ -12,8 +12,8 @@ from varbt.report.contents.shared_cells import BLANK, figure
 from varbt.report.wording import count, grouped, listed, sentence
 
 if TYPE_CHECKING:
-    from varbt.book.inspection import BookInspection, Lot, PositionsFile
-    from varbt.market.inspection import Inspection
+    from varbt.marketdata.inspection import Inspection
+    from varbt.portfolio.inspection import BookInspection, Lot, PositionsFile
 
 
 def book_inspection_blocks(found: BookInspection, market: Sequence[Inspection]) -> list[Block]:

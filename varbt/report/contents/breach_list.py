@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from varbt.core.results import Backtest
 from varbt.core.vocabulary import Side, percent
-from varbt.market.returns import in_money
+from varbt.marketdata.returns import in_money
 from varbt.report import number_formats as numbers
 from varbt.report.blocks import Block, Cell, Column, Heading, Paragraph, Table, words
 from varbt.report.wording import Terms, count

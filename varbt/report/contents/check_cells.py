@@ -9,26 +9,17 @@ from varbt.report.blocks import Cell, Tone
 from varbt.report.wording import Terms
 
 PASS, FAIL, UNTESTED = Cell("pass", Tone.GOOD), Cell("FAIL", Tone.BAD), Cell("untested", Tone.BAD)
-_NAMES = {
-    "var": "VaR",
-    "absolute_var": "absolute VaR",
-    "relative_var": "relative VaR",
-    "exceptions_99": "exceptions at 99%",
-    "exceptions_975": "exceptions at 97.5%",
-    "spearman": "Spearman correlation",
-    "ks": "KS statistic",
-}
 
 
 def short_name(row: Check) -> str:
     """A test in words."""
-    return _NAMES.get(row.test, row.test)
+    return row.definition.title if row.definition else row.test
 
 
 def name_of(row: Check, terms: Terms) -> str:
     """With its terms: 20-day 99% absolute VaR."""
     name = short_name(row)
-    if row.level is None or not row.test.endswith("var"):
+    if row.level is None or row.unit is Unit.COUNT:
         return name
     return f"{row.horizon}-{terms.row} {percent(row.level)} {name}"
 
@@ -49,7 +40,7 @@ def value_and_limit(row: Check) -> tuple[str, str]:
     if row.value is not None and not row.passed and write(row.value) == write(row.limit):
         scale, sign = (100, "%") if row.unit is Unit.SHARE else (1, "")
         value, limit = (f"{scale * each:,.13g}{sign}" for each in (row.value, row.limit))
-    return value, ("at least " if row.test == "spearman" else "") + limit
+    return value, ("at least " if row.definition and row.definition.is_floor else "") + limit
 
 
 def against(row: Check, terms: Terms) -> str:

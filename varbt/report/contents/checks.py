@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from varbt.book.opening import NAME as BOOK
 from varbt.core.results import Check, Document, Exceeded, Unit
 from varbt.core.vocabulary import Side, percent
-from varbt.regimes import RULES, Rule
+from varbt.portfolio.book import NAME as BOOK
+from varbt.regimes.common.checking import regime_named
+from varbt.regimes.common.regime import Regime
 from varbt.report import number_formats as numbers
 from varbt.report.blocks import (
     Block,
@@ -57,9 +58,9 @@ def check_contents(document: Document[Check]) -> Contents:
     return Contents(body, [Paragraph(line, Tone.STRONG) for line in lines])
 
 
-def _rule_of(document: Document[Check]) -> Rule[Any]:
+def _regime_of(document: Document[Check]) -> Regime[Any]:
     """The regime that it follows."""
-    return RULES[document.settings["regime"]]
+    return regime_named(document.settings["regime"])
 
 
 def _series_of(document: Document[Check]) -> list[str]:
@@ -86,7 +87,7 @@ def heading(document: Document[Check], terms: Terms) -> tuple[Heading, Paragraph
         window = f", on a {terms.window(settings['window'])}" if settings["window"] else ""
         facts.append(f"VaR by {listed(settings['methods'])}{window}")
     subject = terms.subject([BOOK] if document.book else names)
-    return Heading(f"{subject}: {_rule_of(document).title}"), Paragraph("; ".join(facts) + ".")
+    return Heading(f"{subject}: {_regime_of(document).title}"), Paragraph("; ".join(facts) + ".")
 
 
 def verdict(document: Document[Check], terms: Terms) -> tuple[Cell, list[str]]:
@@ -118,7 +119,7 @@ def verdict(document: Document[Check], terms: Terms) -> tuple[Cell, list[str]]:
 
 def _headline(document: Document[Check]) -> tuple[Cell, list[str]]:
     """A rule without tests leads with the first of its figures."""
-    name, about = next(iter(_rule_of(document).legend.items()))
+    name, about = next(iter(_regime_of(document).legend.items()))
     found = [each[name] for each in (document.figures or {}).values()]
     span = " to ".join(map(str, sorted({min(found), max(found)})))
     return Cell(f"{name.capitalize()} {span}"), [f"the {about.label}. This rule sets no limit."]
@@ -146,7 +147,7 @@ def figure_tables(document: Document[Check], terms: Terms) -> list[Block]:
     every: Mapping[str, Mapping[str, Any]] = document.figures or {}
     legend = {
         name: about
-        for name, about in _rule_of(document).legend.items()
+        for name, about in _regime_of(document).legend.items()
         if any(found.get(name) is not None for found in every.values())
     }
     if not legend:
@@ -206,8 +207,8 @@ def exceptions_table(
 
 def exceptions_title(row: Check, found: int, terms: Terms) -> str:
     """4 exceptions to the 1-day 99% VaR in 250 days."""
-    assert row.outcomes is not None
-    noun, of = ("overshooting", "of") if row.test == "overshootings" else ("exception", "to")
+    assert row.outcomes is not None and row.definition is not None
+    noun, of = row.definition.exception
     var, days = f"1-{terms.row} {percent(row.outcomes.level)} VaR", len(row.outcomes.var)
     return f"{count(found, noun)} {of} the {var} in {count(days, terms.row)}"
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from varbt.core.results import Contribution, Document, Estimate
 from varbt.core.vocabulary import Side, percent
-from varbt.market.returns import in_money
+from varbt.marketdata.returns import in_money
 from varbt.report import number_formats as numbers
 from varbt.report.blocks import Block, Column, Paragraph, Table, Tone, words
 from varbt.report.contents.answer import is_recommended

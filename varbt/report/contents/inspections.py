@@ -24,7 +24,7 @@ from varbt.report.contents.shared_cells import figure
 from varbt.report.wording import count, listed
 
 if TYPE_CHECKING:
-    from varbt.market.inspection import Dropped, Inspection, Move, SeriesInspection
+    from varbt.marketdata.inspection import Dropped, Inspection, Move, SeriesInspection
 
 _MOST_IN_FULL = 5
 _MOST_COLUMNS = 20

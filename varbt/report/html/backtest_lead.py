@@ -20,7 +20,7 @@ from varbt.report.wording import Terms, count
 
 @dataclass(frozen=True)
 class Standing:
-    """One series' results at one level, with its outlook if it has one."""
+    """One series' results at one level, with its latest window if it has one."""
 
     rows: Sequence[Backtest]
     latest: LatestWindow | None

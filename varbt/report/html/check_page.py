@@ -5,7 +5,7 @@ from functools import partial
 
 from varbt.core.results import Check, Document, LatestWindow, Unit
 from varbt.core.vocabulary import percent
-from varbt.regimes import above
+from varbt.regimes.common.regime import above
 from varbt.report.blocks import Heading, Paragraph, Tone
 from varbt.report.contents import checks
 from varbt.report.contents.check_cells import name_of, outcome, used, value_and_limit
@@ -134,7 +134,8 @@ def _what_is_due(rows: Sequence[Check]) -> Paragraph:
         f"{(1 - level) * days:.3g} in {days} at {percent(level)}"
         for level, days in sorted(years, reverse=True)
     )
-    called = ", or overshooting," * any(row.test == "overshootings" for row in rows)
+    nouns = {row.definition.exception[0] for row in rows if row.definition} - {"exception"}
+    called = "".join(f", or {noun}," for noun in sorted(nouns))
     return Paragraph(
         f"An exception{called} is a loss greater than the VaR that was forecast for it. On "
         f"average, a correct model has {listed(due)}."

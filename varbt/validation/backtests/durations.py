@@ -79,14 +79,14 @@ def _weibull(samples: Samples) -> tuple[FloatArray, FloatArray]:
     """
     first, last = samples.first, samples.last
     owners = np.concatenate([samples.sample, samples.sample[last]])
-    spells = np.concatenate([samples.waits, samples.days - 1 - samples.day[last]])
+    portfolios = np.concatenate([samples.waits, samples.days - 1 - samples.day[last]])
     whole = np.concatenate([~first, np.zeros(np.count_nonzero(last), dtype=bool)])
     kept = np.concatenate([samples.day > 0, samples.day[last] < samples.days - 1])
-    owners, spells, whole = owners[kept], spells[kept], whole[kept]
-    longest = np.zeros(samples.size, dtype=spells.dtype)
-    np.maximum.at(longest, owners, spells)
+    owners, portfolios, whole = owners[kept], portfolios[kept], whole[kept]
+    longest = np.zeros(samples.size, dtype=portfolios.dtype)
+    np.maximum.at(longest, owners, portfolios)
     # Relative to the longest spell, no power overflows.
-    logs = np.log(spells / longest[owners])
+    logs = np.log(portfolios / longest[owners])
 
     def total(values: FloatArray) -> FloatArray:
         return np.bincount(owners, values, samples.size).astype(float)

@@ -2,6 +2,7 @@ from textwrap import dedent
 
 import pytest
 
+from varbt.products import layouts
 from varbt.reading import Hints, read_holdings
 
 
@@ -13,7 +14,7 @@ def book(tmp_path, monkeypatch):
     def book(content, **hints):
         data = dedent(content).lstrip("\n").encode() if isinstance(content, str) else content
         (tmp_path / "book.csv").write_bytes(data)
-        return read_holdings("book.csv", Hints(**hints))
+        return read_holdings("book.csv", layouts(), Hints(**hints))
 
     return book
 

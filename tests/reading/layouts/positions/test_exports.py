@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from varbt.core.errors import InputError
+from varbt.products import layouts
 from varbt.reading import read_holdings
 
 LAYOUTS = {
@@ -380,7 +381,7 @@ def test_a_brokers_beta_rate_and_dividend_are_labels(book):
         "Name,Symbol,Quantity,Price,Beta,Rate,Dividend,Type\nCoca-Cola Co,KO,5,60,.6,x,Yes,Margin"
     )
     (row,) = book(text).rows
-    assert (row.name, row.identifiers, row.beta, row.dividend) == ("KO", ("Coca-Cola Co",), 1, 0)
+    assert (row.name, row.identifiers, row.beta, row.terms) == ("KO", ("Coca-Cola Co",), 1, {})
     assert row.labels["Dividend"] == "Yes"
 
 
@@ -456,7 +457,7 @@ def test_a_workbook_counts_its_days_from_its_own_year(tmp_path):
     for row in (["name", "quantity", "date"], ["KO", 1, 43830]):
         workbook.active.append(row)
     workbook.save(tmp_path / "book.xlsx")
-    assert read_holdings(tmp_path / "book.xlsx").rows[0].date == dt.date(2024, 1, 1)
+    assert read_holdings(tmp_path / "book.xlsx", layouts()).rows[0].date == dt.date(2024, 1, 1)
 
 
 def test_what_an_export_leaves_out_or_garbles_is_named(book):
@@ -496,7 +497,7 @@ def test_the_sheet_of_positions_is_found_in_a_workbook(tmp_path, told):
     sheet.append(["Equity Symbol", "Currency", "Quantity", "Market Price", "Market Value"])
     sheet.append([7203, "JPY", 1.125, 3000, 3375])
     workbook.save(tmp_path / "book.xlsx")
-    holdings = read_holdings(tmp_path / "book.xlsx")
+    holdings = read_holdings(tmp_path / "book.xlsx", layouts())
     assert told(holdings) == ["7203 1.125 JPY"]
     assert "the sheet Positions was read, and not Sheet" in holdings.warnings[0]
 

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from varbt.core import size_limits
 from varbt.core.errors import InputError
+from varbt.products import layouts
 from varbt.reading import read_aliases, read_holdings
 
 
@@ -18,7 +19,7 @@ def pairs(holdings):
 
 
 def fields(row, names):
-    return tuple(getattr(row, name) for name in names.split())
+    return tuple(getattr(row, name, row.terms.get(name)) for name in names.split())
 
 
 def test_every_column(book):
@@ -50,7 +51,7 @@ def test_every_column(book):
         4.5,
         1.7,
     )
-    assert fields(call, "type volatility rate multiplier") == ("call", 22, 0, 1)
+    assert fields(call, "type volatility rate multiplier") == ("call", 22, None, 1)
     assert share.labels["desk"] == "Stocks"
 
 
@@ -167,7 +168,7 @@ def test_the_limit(book, monkeypatch):
 
 def test_standard_input(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"Ticker,Shares\nKO,5\n")))
-    assert pairs(read_holdings("-")) == [("KO", 5)]
+    assert pairs(read_holdings("-", layouts())) == [("KO", 5)]
 
 
 COLUMNS = {"name": ["NA", 7203], "quantity": [1.125, -2]}
@@ -189,16 +190,18 @@ COLUMNS = {"name": ["NA", 7203], "quantity": [1.125, -2]}
     ],
 )
 def test_positions_in_memory(source):
-    holdings = read_holdings(source)
+    holdings = read_holdings(source, layouts())
     assert pairs(holdings) == [("NA", 1.125), ("7203", -2)]
     assert (holdings.file, holdings.rows[1].place) == (None, "positions, row 2")
 
 
 def test_what_is_no_number_or_no_table_in_memory():
-    assert len(read_holdings({"A": np.inf, "B": None, "C": True, "D": [1, 2]}).faults) == 4
+    assert (
+        len(read_holdings({"A": np.inf, "B": None, "C": True, "D": [1, 2]}, layouts()).faults) == 4
+    )
     for source in (5, {}, [], {"name": ["A"], "quantity": [1, 2]}, pd.DataFrame()):
         with pytest.raises(InputError):
-            read_holdings(source)
+            read_holdings(source, layouts())
 
 
 @settings(max_examples=60, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))

@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from varbt.core.errors import InputError
+from varbt.core.text import quoted
 from varbt.reading.hints import NO_HINTS, Hints
 from varbt.reading.layouts.positions.column_words import ROLES
 from varbt.reading.layouts.positions.lines import open_sheet
-from varbt.reading.messages import Warn, ignore, quoted
+from varbt.reading.messages import Warn, ignore
 from varbt.reading.spelling import fold, same_name
 
 _TITLES = {

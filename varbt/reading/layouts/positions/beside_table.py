@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from varbt.core.vocabulary import Instrument
+from varbt.core.text import quoted
 from varbt.reading.hints import Hints
-from varbt.reading.holdings import Holding
+from varbt.reading.holdings import CASH, Holding
 from varbt.reading.layouts.positions.currencies import currency_of, split_currency
 from varbt.reading.layouts.positions.headed_blocks import Part
 from varbt.reading.layouts.positions.header import NAMING, Header, read_title
@@ -13,7 +13,6 @@ from varbt.reading.layouts.positions.lines import Line, Sheet
 from varbt.reading.layouts.positions.row import Row, RowError
 from varbt.reading.layouts.positions.row_words import BASE_CURRENCY, CLOSING_CASH
 from varbt.reading.layouts.positions.table import Table
-from varbt.reading.messages import quoted
 from varbt.reading.spelling import fold, is_number
 
 
@@ -64,7 +63,7 @@ def cash_holding(sheet: Sheet, cash: Stated) -> Holding:
     return Holding(
         place=sheet.place(cash.line),
         name=cash.currency,
-        type=Instrument.CASH,
+        type=CASH,
         quantity=cash.amount,
         currency=cash.currency,
     )

@@ -5,11 +5,12 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 
+from varbt.core.text import quoted
 from varbt.reading.hints import DAY_COUNTS
 from varbt.reading.layouts.positions.row import Row, RowError
 from varbt.reading.layouts.positions.table import Table
-from varbt.reading.messages import quoted
 from varbt.reading.spelling import ORDERS, read_day, split_clock
+from varbt.reading.terms import Form
 
 _DAY_ZERO = {1900: dt.date(1899, 12, 30), 1904: dt.date(1904, 1, 1), 1970: dt.date(1970, 1, 1)}
 _LEAST_SERIAL = 30_000
@@ -22,9 +23,11 @@ class Days:
     def __init__(self, dated: Mapping[Table, str]) -> None:
         """`dated` has every table of the file, with the role that dates its snapshots."""
         dates = {cell for table, role in dated.items() for cell in _cells(table, role)}
-        expiries = {cell for table in dated if table.is_own for cell in _cells(table, "expiry")}
-        self._is_one_snapshot = len(dates) == 1
         first = next(iter(dated))
+        self._terms = [name for name, term in first.sheet.terms.items() if term.form is Form.DAY]
+        own = [table for table in dated if table.is_own]
+        expiries = {cell for table in own for name in self._terms for cell in _cells(table, name)}
+        self._is_one_snapshot = len(dates) == 1
         self._readings = {
             cell: _readings(cell, first.hints.date_format, first.sheet.epoch)
             for cell in dates | expiries
@@ -51,7 +54,7 @@ class Days:
         days = {day for order, day in found.items() if order in self._orders} or {*found.values()}
         if len(days) == 1:
             return days.pop()
-        if days and role != "expiry" and self._is_one_snapshot:
+        if days and role not in self._terms and self._is_one_snapshot:
             return None  # The holdings of a single snapshot are the same on every day.
         said = f"has {quoted(cell)} for its {role}, which is"
         if not days:

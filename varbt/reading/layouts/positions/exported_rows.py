@@ -4,8 +4,7 @@ import re
 from dataclasses import replace
 from functools import cached_property
 
-from varbt.core.vocabulary import Instrument
-from varbt.reading.holdings import Holding
+from varbt.reading.holdings import ASSET, CASH, FUTURE, Holding
 from varbt.reading.layouts.positions.currencies import currency_of, split_currency
 from varbt.reading.layouts.positions.money import Currencies
 from varbt.reading.layouts.positions.row import Row, RowError
@@ -55,18 +54,18 @@ class Export:
         if not row.name and kind != "cash":
             raise RowError("has no name. Write its ticker, or delete the row.")
         multiplier = abs(row.number("multiplier") or 1.0)
-        instrument, names = Instrument.ASSET, _identifiers(row)
+        instrument, names = ASSET, _identifiers(row)
         if kind == "cash":
             texts = (row.text("ticker"), row.text("name"))
             named = (currency_of(text) or split_currency(text)[0] for text in texts)
             if any(map(currency_of, texts)) and money.is_at_a_rate:
                 money = replace(money, value=None)
             money = self.currencies.of_cash(money, next(filter(None, named), ""))
-            instrument, names, multiplier = Instrument.CASH, [money.currency], 1.0
+            instrument, names, multiplier = CASH, [money.currency], 1.0
         elif kind == "asset":
             money = self.currencies.of_asset(row, money, multiplier)
         elif kind == "future" and row.text("multiplier") and is_contract_symbol(row.name):
-            instrument, names, money = Instrument.FUTURE, names[:1], replace(money, value=None)
+            instrument, names, money = FUTURE, names[:1], replace(money, value=None)
         else:
             money = replace(money, unpriceable=UNPRICEABLE[kind])
         if money.unpriceable:

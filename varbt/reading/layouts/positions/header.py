@@ -23,6 +23,8 @@ class Title:
     """The name as the vocabulary has it."""
     currency: str
     is_cost: bool
+    forms: tuple[str, ...]
+    """The name, folded, with and without what it has in brackets."""
     scale: float = 1.0
 
     @property
@@ -48,7 +50,7 @@ def _unscaled(text: str) -> Title:
         forms += [_BRACKETS.sub("", bare), *_BRACKETS.findall(bare)[:1]]
         forms += [] if currency or "/" not in bare else bare.split("/")[:1]
     word = next((word for word in map(fold, forms) if word in _KNOWN), fold(bare))
-    return Title(text, word, currency, is_cost)
+    return Title(text, word, currency, is_cost, tuple(map(fold, forms)))
 
 
 _AMOUNTS = {word for role in AMOUNTS for word in ROLES[role]}

@@ -1,8 +1,9 @@
 """The lines of cells in whatever a caller passes as positions, and what became of each."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from unicodedata import normalize
 
 import numpy as np
@@ -15,6 +16,7 @@ from varbt.reading.layouts.positions.column_words import POSITION_NAMES
 from varbt.reading.layouts.positions.in_memory import positions_frame, spelled_rows
 from varbt.reading.spelling import plain
 from varbt.reading.tables import open_grid
+from varbt.reading.terms import Layout, Term
 
 Line = tuple[int, list[str]]
 """A line's number and its cells."""
@@ -34,6 +36,8 @@ class Sheet:
     epoch: int = 1900
     tab: str | None = None
     """Its name in a workbook."""
+    layouts: Mapping[str, Layout] = field(default_factory=dict)
+    """The columns of each type of position."""
     skipped: dict[str, list[int]] = field(default_factory=dict)
     faults: list[tuple[int, str]] = field(default_factory=list)
     remarks: dict[str, list[str]] = field(default_factory=dict)
@@ -43,6 +47,11 @@ class Sheet:
     def title(self) -> str:
         """What messages call it."""
         return self.file or "positions"
+
+    @cached_property
+    def terms(self) -> dict[str, Term]:
+        """The columns that any type has."""
+        return {term.column: term for each in self.layouts.values() for term in each.terms}
 
     def place(self, line: int) -> str:
         """Where a line stands, for messages."""

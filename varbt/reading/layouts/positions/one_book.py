@@ -1,13 +1,13 @@
 """One file of positions, from its lines to its holdings."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 from varbt.core.errors import InputError
-from varbt.core.text import some
-from varbt.core.vocabulary import Instrument
+from varbt.core.text import quoted, some
 from varbt.reading.hints import NO_HINTS, Hints
-from varbt.reading.holdings import Holding, Holdings
+from varbt.reading.holdings import CASH, Holding, Holdings
 from varbt.reading.layouts.positions import beside_table
 from varbt.reading.layouts.positions.column_words import WEIGHTS
 from varbt.reading.layouts.positions.days import Days
@@ -28,19 +28,21 @@ from varbt.reading.layouts.positions.snapshot_dates import (
 from varbt.reading.layouts.positions.table import Table
 from varbt.reading.layouts.positions.totals import Totals, agrees, mismatch
 from varbt.reading.layouts.positions.workbook_sheets import choose_sheet
-from varbt.reading.messages import quoted
+from varbt.reading.terms import Layout
 
 _FIELDS = ("quantity", "value", "price", "currency", "type", "multiplier")
-_OWN_FIELDS = """
-    id date proxy beta changes duration convexity strike expiry volatility rate dividend"""
+_OWN_FIELDS = ("id", "date", "proxy", "beta")
 
 
-def read_holdings(source: object, hints: Hints = NO_HINTS) -> Holdings:
+def read_holdings(
+    source: object, layouts: Mapping[str, Layout], hints: Hints = NO_HINTS
+) -> Holdings:
     """Read a path, `-`, a DataFrame, a Series, a dict or a list of dicts.
 
     A row that cannot be read becomes a fault. A source without a table of positions is refused.
     """
     sheet, parts = choose_sheet(source, hints)
+    sheet.layouts = layouts
     tables = [Table(sheet, p, p.header, hints) for p in parts if p.header and p.lists_holdings]
     if not tables:
         raise _no_table(sheet, parts)
@@ -61,7 +63,7 @@ def read_holdings(source: object, hints: Hints = NO_HINTS) -> Holdings:
     doubt_repeated_tables(sheet, read)
     holdings = [holding for _, holding in read]
     cash = [each for part in others for each in beside_table.balances(sheet, part, base, hints)]
-    held = [each for each in holdings if each.type is Instrument.CASH]
+    held = [each for each in holdings if each.type == CASH]
     if not cash and {each.place for each in held} <= _priced_funds(sheet, totals.rows):
         in_funds = math.fsum(each.quantity or 0 for each in held)
         cash = [
@@ -124,7 +126,7 @@ def _priced_funds(sheet: Sheet, rows: list[Row]) -> set[str]:
 def _only_currency(holdings: list[Holding]) -> str:
     """The currency of all the values, if they have one."""
     codes = {each.value_currency or each.currency for each in holdings if each.value is not None}
-    codes = codes or {each.currency for each in holdings if each.type is Instrument.CASH}
+    codes = codes or {each.currency for each in holdings if each.type == CASH}
     return codes.pop() if len(codes) == 1 else ""
 
 
@@ -165,7 +167,7 @@ def _columns(table: Table) -> dict[str, str]:
     for role in ("price currency", "local currency", "value currency"):
         if role in columns and ("currency" not in columns or role == "local currency"):
             columns["currency"] = columns[role]
-    fields = ("name", *_FIELDS, *(_OWN_FIELDS.split() if table.is_own else ()))
+    fields = ("name", *_FIELDS, *((*_OWN_FIELDS, *table.sheet.terms) if table.is_own else ()))
     return {
         each: table.names[columns[each]] or f"column {columns[each] + 1}"
         for each in fields

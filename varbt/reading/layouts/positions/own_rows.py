@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import suggest
-from varbt.core.vocabulary import Instrument
-from varbt.reading.holdings import Holding
+from varbt.core.text import quoted
+from varbt.reading.holdings import ASSET, CASH, Holding
 from varbt.reading.layouts.positions.currencies import currency_of
 from varbt.reading.layouts.positions.days import Days
 from varbt.reading.layouts.positions.row import Row, RowError
@@ -15,22 +16,18 @@ from varbt.reading.layouts.positions.row_kinds import (
     is_option_symbol,
 )
 from varbt.reading.layouts.positions.row_words import CLASSES
-from varbt.reading.messages import quoted
 from varbt.reading.spelling import MAJOR_CODES, fold, split_number
-
-_TYPES = {
-    **dict.fromkeys(CLASSES["asset"], Instrument.ASSET),
-    **{each + ending: each for each in Instrument for ending in ("", "s")},
-}
-_CHANGES = ("relative", "absolute")
-Terms = dict[str, Any]
+from varbt.reading.terms import Form, Layout, Term
 
 
 def own_holding(row: Row, days: Days, dated: str) -> Holding:
     """Read a row, or say what is wrong with it. `dated` is the role of its date."""
     kind = _type(row)
+    layout = row.table.sheet.layouts[kind]
+    if kind != CASH or row.text("type"):
+        _refuse_others_terms(row, kind)
     quantity, value = row.number("quantity"), row.number("value")
-    if row.units.get("quantity") and kind is not Instrument.CASH:
+    if row.units.get("quantity") and kind != CASH:
         raise RowError(
             f"has money, {quoted(row.cell('quantity'))}, for its quantity. Put it under value."
         )
@@ -44,26 +41,23 @@ def own_holding(row: Row, days: Days, dated: str) -> Holding:
     currency = row.currency("currency") or row.currency("local currency")
     value_currency = row.currency_beside("value")
     currency = currency or row.currency_beside("price") or value_currency
-    terms: Terms = {"name": row.name, "identifiers": row.identifiers[1:], "price": price}
-    if kind is Instrument.CASH:
+    fields: dict[str, Any] = {"name": row.name, "identifiers": row.identifiers[1:], "price": price}
+    if kind == CASH:
         currency = _cash_currency(row, currency or currency_of(row.units.get("quantity", "")))
-        terms = {"name": currency}
+        fields = {"name": currency}
         if quantity is None and value_currency in ("", currency):
             quantity = value
     elif not row.name:
         raise RowError("has no name. Write that of the series that prices it.")
-    elif kind is Instrument.BOND:
-        terms |= _bond_terms(row, value)
-    elif kind in (Instrument.CALL, Instrument.PUT):
-        terms |= _option_terms(row, days)
-    elif is_option_symbol(row.name):
-        terms["unpriceable"] = UNPRICEABLE["option"]
+    elif is_option_symbol(row.name) and not any(each.default is None for each in layout.terms):
+        fields["unpriceable"] = UNPRICEABLE["option"]
     if proxy := row.text("proxy"):
-        terms |= {"proxy": proxy, "beta": _or(row.number("beta"), 1.0)}
+        fields |= {"proxy": proxy, "beta": _or(row.number("beta"), 1.0)}
     return Holding(
         place=row.table.sheet.place(row.line),
         id=row.cell("id") if row.cell("id") == row.name else row.text("id"),
         type=kind,
+        terms=_terms(row, layout, days),
         quantity=quantity,
         value=value,
         currency=currency,
@@ -71,9 +65,8 @@ def own_holding(row: Row, days: Days, dated: str) -> Holding:
         sign=row.open_sign("value", "quantity", "price"),
         multiplier=_or(_positive(row, "multiplier"), 1.0),
         date=days.of(row, dated),
-        absolute=_is_absolute(row, kind),
         labels=row.labels,
-        **terms,
+        **fields,
     )
 
 
@@ -91,28 +84,25 @@ def _positive(row: Row, role: str, *, in_percent: bool = False) -> float | None:
     return number
 
 
-def _type(row: Row) -> Instrument:
+def _type(row: Row) -> str:
+    sheet = row.table.sheet
     if written := row.text("type"):
-        if fold(written) not in _TYPES:
-            raise RowError(
-                f"has the unknown type {quoted(written)}. {suggest(written, Instrument)}"
-            )
-        kind = _TYPES[fold(written)]
-    elif row.name in MAJOR_CODES or is_cash_name(row.name):
+        named = (each for each in sheet.layouts if fold(written) in (fold(each), f"{fold(each)}s"))
+        if kind := next(named, ASSET if fold(written) in CLASSES["asset"] else ""):
+            return kind
+        raise RowError(f"has the unknown type {quoted(written)}. {suggest(written, sheet.layouts)}")
+    if row.name in MAJOR_CODES or is_cash_name(row.name):
         if row.name.isupper() and " " not in row.name:
             sentence = "{} was read as cash. If it is a series, give it the type asset."
-            row.table.sheet.remark(row.name, sentence)
-        return Instrument.CASH
-    elif row.text("duration") and not row.text("quantity"):
-        raise RowError("has a duration but no type. Write bond, or asset if its series is a price.")
-    else:
-        kind = Instrument.ASSET
-        if class_named(row.text("type label")) in ("option", "future", "forward", "swap"):
-            sentence = "{} was read as an asset, whatever its class. Add a column named type."
-            row.table.sheet.remark(row.name, sentence)
-    if kind not in (Instrument.CALL, Instrument.PUT) and row.number_if_any("strike"):
-        raise RowError(f"has a strike, but its type is {kind}. Write call or put as its type.")
-    return kind
+            sheet.remark(row.name, sentence)
+        return CASH
+    for name, term in sheet.terms.items():
+        if term.if_untyped and row.text(name) and not row.text("quantity"):
+            raise RowError(Diagnostic(term.if_untyped))
+    if class_named(row.text("type label")) in ("option", "future", "forward", "swap"):
+        sentence = "{} was read as an asset, whatever its class. Add a column named type."
+        sheet.remark(row.name, sentence)
+    return ASSET
 
 
 def _cash_currency(row: Row, stated: str) -> str:
@@ -124,38 +114,53 @@ def _cash_currency(row: Row, stated: str) -> str:
     return named or stated or next(filter(None, map(currency_of, row.name.split())), "")
 
 
-def _is_absolute(row: Row, kind: Instrument) -> bool:
-    changes = row.text("changes").lower()
-    if changes and changes not in _CHANGES:
-        raise RowError(f"has {quoted(changes)} for its changes. {suggest(changes, _CHANGES)}")
-    if changes == "absolute" and kind is not Instrument.FUTURE:
-        raise RowError(
-            "has absolute changes, which only a future takes. Make it one, or clear them."
-        )
-    return changes == "absolute"
-
-
-def _require(kind: str, terms: Terms) -> Terms:
-    if lacking := [term for term, given in terms.items() if given is None]:
+def _terms(row: Row, layout: Layout, days: Days) -> dict[str, Any]:
+    """The product's own columns, but for those that have their defaults."""
+    found = {term: _term(row, term, days) for term in layout.terms}
+    lacking = ["value"] * (layout.needs_value and row.number("value") is None)
+    lacking += [term.column for term, given in found.items() if given is term.default is None]
+    if lacking:
         columns = "that column" if len(lacking) == 1 else "those columns"
-        raise RowError(f"is {kind} with no {' and no '.join(lacking)}. Fill in {columns}.")
-    return terms
+        raise RowError(f"is {layout.noun} with no {' and no '.join(lacking)}. Fill in {columns}.")
+    return {term.field: given for term, given in found.items() if given not in (None, term.default)}
 
 
-def _bond_terms(row: Row, value: float | None) -> Terms:
-    duration = row.number("duration")
-    _require("a bond", {"value": value, "duration": duration})
-    return {"duration": duration, "convexity": _or(row.number("convexity"), 0.0)}
+def _term(row: Row, term: Term, days: Days) -> Any:
+    match term.form:
+        case Form.POSITIVE:
+            return _positive(row, term.column)
+        case Form.VOLATILITY:
+            return _volatility(row, term.column)
+        case Form.DAY:
+            return days.of(row, term.column)
+        case Form.WORD:
+            return _word(row, term)
+    return row.number(term.column, in_percent=term.form is Form.PERCENT)
 
 
-def _option_terms(row: Row, days: Days) -> Terms:
-    volatility: float | str | None = row.text("volatility") or None
-    if split_number(row.text("volatility")):
-        volatility = number = _positive(row, "volatility", in_percent=True)
-        if number is not None and number < 1 and row.units.get("volatility") != "%":
-            sentence = "the volatility of {} is under 1% a year. For 25%, write 25."
-            row.table.sheet.remark(row.name, sentence)
-    terms = {"strike": _positive(row, "strike"), "expiry": days.of(row, "expiry")}
-    return _require("an option", {**terms, "volatility": volatility}) | {
-        role: _or(row.number(role, in_percent=True), 0.0) for role in ("rate", "dividend")
-    }
+def _word(row: Row, term: Term) -> Any:
+    word = row.text(term.column).lower()
+    if word and word not in term.words:
+        raise RowError(f"has {quoted(word)} for its {term.column}. {suggest(word, term.words)}")
+    return term.words.get(word)
+
+
+def _volatility(row: Row, role: str) -> float | str | None:
+    if not split_number(row.text(role)):
+        return row.text(role) or None
+    number = _positive(row, role, in_percent=True)
+    if number is not None and number < 1 and row.units.get(role) != "%":
+        sentence = "the volatility of {} is under 1% a year. For 25%, write 25."
+        row.table.sheet.remark(row.name, sentence)
+    return number
+
+
+def _refuse_others_terms(row: Row, kind: str) -> None:
+    """A strike on an asset is an option whose type was left out, and would be priced as shares."""
+    sheet = row.table.sheet
+    for name, term in sheet.terms.items():
+        if term.if_other_type and row.text(name):
+            is_own = any(each.column == name for each in sheet.layouts[kind].terms)
+            is_word = term.form is Form.WORD
+            if not is_own and (_word(row, term) if is_word else row.number_if_any(name)):
+                raise RowError(Diagnostic(term.if_other_type, type=kind))

@@ -2,6 +2,7 @@
 
 import re
 
+from varbt.core.text import counted, quoted
 from varbt.reading.layouts.positions.currencies import currency_of
 from varbt.reading.layouts.positions.header import NAMING
 from varbt.reading.layouts.positions.lines import Line
@@ -13,7 +14,6 @@ from varbt.reading.layouts.positions.row_words import STATED_CASH, STATED_TOTALS
 from varbt.reading.layouts.positions.shorts import mark_shorts
 from varbt.reading.layouts.positions.table import Table
 from varbt.reading.layouts.positions.totals import Totals, is_total_label
-from varbt.reading.messages import counted, quoted
 from varbt.reading.spelling import fold, is_gap, is_number
 
 _UNIT = re.compile(r"-?|[(\[][^\d]*[)\]]")

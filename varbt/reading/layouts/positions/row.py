@@ -4,11 +4,11 @@ import math
 import re
 from dataclasses import dataclass, field
 
+from varbt.core.text import quoted
 from varbt.reading.layouts.positions.currencies import currency_of
 from varbt.reading.layouts.positions.header import NAMING
 from varbt.reading.layouts.positions.row_words import SHORT
 from varbt.reading.layouts.positions.table import Table
-from varbt.reading.messages import quoted
 from varbt.reading.spelling import is_gap, is_number, split_number, words_in
 
 _PLAIN = re.compile(r"-?(\$?)(?:[0-9]{1,30}|[1-9][0-9]{0,2}(?:,[0-9]{3}){1,9})(?:\.[0-9]{1,30})?")

@@ -3,8 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from varbt.core.vocabulary import Instrument
-from varbt.reading.holdings import Holding
+from varbt.reading.holdings import CASH, Holding
 from varbt.reading.layouts.positions.lines import Sheet
 from varbt.reading.layouts.positions.row import Row
 from varbt.reading.layouts.positions.table import Table
@@ -82,7 +81,7 @@ def doubt_repeated_tables(sheet: Sheet, read: list[tuple[Row, Holding]]) -> None
     """Two tables with much the same positions may be two accounts, or one account on two days."""
     held: dict[Table, set[tuple[str, object]]] = {}
     for row, each in read:
-        if each.type is not Instrument.CASH:
+        if each.type != CASH:
             held.setdefault(row.table, set()).add((each.name, each.date))
     first_in: dict[tuple[str, object], Table] = {}
     for table, names in held.items():

@@ -18,7 +18,7 @@ from varbt.reading.spelling import currencies_shown, decimal_votes, fold, is_num
 
 _NUMBERS = ("quantity", "value", "amount", "price")
 _SAMPLE = 2000
-_SILENT_TERMS = ("currency", "multiplier", "convexity", "dividend", "changes", "proxy", "type")
+_SILENT_TERMS = ("currency", "multiplier", "proxy", "type")
 """They have a default, so nothing else would show that their column was missed."""
 
 
@@ -52,6 +52,7 @@ class Table:
         order = dict.fromkeys(("name", *NAMING) if self.has_own_labels else NAMING)
         self.namings = [role for role in order if role in self.columns]
         """The roles that say what is held, best first."""
+        self._find_terms()
         self._find_currency()
         self._remark_on_names()
 
@@ -84,6 +85,13 @@ class Table:
         """Whether a column gives the currency of each price."""
         return not self.columns.keys().isdisjoint(("currency", "local currency", "price currency"))
 
+    def _find_terms(self) -> None:
+        """A product's columns go by their own names, where the vocabulary has no others."""
+        for name in (each for each in self.sheet.terms if self.is_own and each not in ROLES):
+            found = (i for i, title in enumerate(self.header.titles) if fold(name) in title.forms)
+            if (index := next(found, None)) is not None:
+                self.columns[name] = index
+
     def _find_currency(self) -> None:
         """Under an unknown name, a column of several currencies would let them pass for one."""
         if self.has_currencies:
@@ -99,7 +107,9 @@ class Table:
 
     def _remark_on_names(self) -> None:
         """A scale changes every figure, and so does a term whose name is misspelt."""
-        lacking = [term for term in _SILENT_TERMS if term not in self.columns]
+        # A short name is a letter away from too many words.
+        optional = (n for n, t in self.sheet.terms.items() if t.default is not None and len(n) > 4)
+        lacking = [term for term in (*_SILENT_TERMS, *optional) if term not in self.columns]
         for index, title in enumerate(self.header.titles):
             if index in self.columns.values():
                 if index == self.columns.get("name") and title.word not in ROLES["name"]:

@@ -1,0 +1,150 @@
+"""Warnings, notes and refusals as data: a code and its fields.
+
+The sentences stand in `messages/`, a file for each topic. Code decides by `code`, and never by
+the words.
+"""
+
+import re
+import string
+from collections.abc import Iterable, Mapping
+from enum import StrEnum
+from functools import cache
+from pathlib import Path
+from typing import Any, Self
+
+from varbt.core.text import counted, quoted, some
+from varbt.core.vocabulary import percent
+
+MESSAGES = Path(__file__).with_name("messages")
+_SUBJECTS = ("series", "position", "file")
+_declared: dict[str, str] = {}
+
+
+class Severity(StrEnum):
+    """What a diagnostic did to the run that it is part of."""
+
+    NOTE = "note"
+    WARNING = "warning"
+    ERROR = "error"
+
+
+class Diagnostic(str):
+    """A code and its fields. As text it is its sentence, which is what the released API gives.
+
+    A message with the field `cause` only frames another, and has that one's code.
+    """
+
+    key: str
+    fields: Mapping[str, Any]
+    severity: Severity | None = None
+    """Known once a document has it: one finding may be a result's note and the run's warning."""
+
+    def __new__(cls, key: str, /, **fields: Any) -> Self:
+        kept = {name: _frozen(value) for name, value in fields.items()}
+        return _restore(cls, _FORMATTER.vformat(template(key), (), kept), key, kept)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (type(self), self.message, self.key, self.fields), vars(self)
+
+    @property
+    def message(self) -> str:
+        return str(self)
+
+    @property
+    def root(self) -> "Diagnostic":
+        """What is said within all the frames."""
+        cause = self.fields.get("cause")
+        return cause.root if isinstance(cause, Diagnostic) else self
+
+    @property
+    def code(self) -> str:
+        return self.root.key
+
+    @property
+    def subject(self) -> str | None:
+        """The series, position or file that it is about, if it is about one."""
+        found = (self.field(name) for name in _SUBJECTS)
+        return next((str(each) for each in found if each), None)
+
+    def field(self, name: str) -> Any:
+        """A field of its own, or else of what it frames. None if there is none."""
+        cause = self.fields.get("cause")
+        if name in self.fields or not isinstance(cause, Diagnostic):
+            return self.fields.get(name)
+        return cause.field(name)
+
+    def graded(self, severity: Severity, **fields: Any) -> Self:
+        """The same words with a severity, and with further fields."""
+        found = _restore(type(self), self.message, self.key, {**self.fields, **fields})
+        found.severity = severity
+        return found
+
+
+def _restore(cls: Any, message: str, key: str, fields: Mapping[str, Any]) -> Any:
+    found = str.__new__(cls, message)
+    found.key, found.fields = key, fields
+    return found
+
+
+def _frozen(value: Any) -> Any:
+    """A list may change later, and a generator or a view cannot be pickled."""
+    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else value
+
+
+def coded(text: str, key: str = "plug-in.message") -> Diagnostic:
+    """Text from outside varbt, such as a plug-in's, under one code for all of it."""
+    return text if isinstance(text, Diagnostic) else Diagnostic(key, text=text)
+
+
+def about(series: str, cause: Diagnostic) -> Diagnostic:
+    """A diagnostic under the name of its series."""
+    return Diagnostic("frame.series", series=series, cause=cause)
+
+
+def declare(messages: Mapping[str, str]) -> None:
+    """Add the sentences that only one product or regime has, from its own file."""
+    _declared.update(messages)
+
+
+def template(key: str) -> str:
+    """A sentence with its fields in braces."""
+    topic, _, name = key.partition(".")
+    return _declared.get(key) or _topic(topic)[name]
+
+
+@cache
+def _topic(topic: str) -> dict[str, str]:
+    import tomllib
+
+    return tomllib.loads((MESSAGES / f"{topic}.toml").read_text(encoding="utf-8"))
+
+
+class _Formatter(string.Formatter):
+    """Beside Python's formats: `{names:some 20}`, `{cell:quoted}` and the like."""
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        name, _, argument = format_spec.partition(" ")
+        most = [int(argument)] if argument.isdecimal() else []
+        match name:
+            case "some":
+                return some(value, *most)
+            case "quoted":
+                return quoted(value, *most)
+            case "counted":
+                return counted(value, argument)
+            case "percent":
+                return percent(value)
+            case "joined":
+                return (f" {argument} " if argument else ", ").join(map(str, value))
+            case "sentences":
+                return "".join(f" {each}" for each in value)
+            case "lines":
+                return "\n".join(value)
+            case "one-line":
+                return " ".join(value.splitlines())
+            case "clause":
+                return re.sub(r"\.+$", "", value)
+        return format(value, format_spec)
+
+
+_FORMATTER = _Formatter()

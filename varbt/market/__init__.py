@@ -1,1 +1,0 @@
-"""From series to returns: calendars, suspect values, weighted portfolios and own forecasts."""

@@ -1,0 +1,67 @@
+"""The series that a book was given, as the risk factors that its products ask for."""
+
+import datetime as dt
+
+import numpy as np
+
+from varbt.core.errors import InputError
+from varbt.marketdata.exchange_rates import Rates, unit_ratio
+from varbt.marketdata.factor_kinds import PRICE, FactorKind
+from varbt.marketdata.risk_factors import RiskFactor, factor_of, with_proxy
+from varbt.marketdata.series_names import Catalogue
+from varbt.marketdata.stamps import tidy
+from varbt.reading import Series
+
+
+class MarketData:
+    """Risk factors and exchange rates, for a book in one base currency."""
+
+    def __init__(self, catalogue: Catalogue, currency: str, fx_per: str | None) -> None:
+        self.catalogue, self.currency = catalogue, currency
+        self.rates = Rates(catalogue, fx_per, self.factor)
+        self._factors: dict[tuple[Series, FactorKind, Series | None, float], RiskFactor] = {}
+        self._tidied: dict[Series, Series] = {}
+        self._names: dict[Series, str] = {}
+
+    def factor(
+        self,
+        series: Series,
+        kind: FactorKind = PRICE,
+        proxy: Series | None = None,
+        beta: float = 1.0,
+    ) -> RiskFactor:
+        """The same object for the same arguments, so that positions share their factors."""
+        key = series, kind, proxy, beta if proxy else 1.0
+        if key not in self._factors:
+            self._factors[key] = (
+                with_proxy(self.factor(series, kind), self.factor(proxy, kind), beta)
+                if proxy
+                else factor_of(self.tidied(series), kind)
+            )
+        return self._factors[key]
+
+    def tidied(self, series: Series) -> Series:
+        """A series as its stamps are meant: the one that its factors name as their source."""
+        if series not in self._tidied:
+            self._tidied[series] = tidy(series)
+        return self._tidied[series]
+
+    def name_of(self, series: Series, asked: str) -> str:
+        """As a position first spells it, unless an alias or a guess led to it."""
+        spelt = asked if self.catalogue.is_own_name(asked, series) else series.name
+        return self._names.setdefault(series, spelt)
+
+    def convert(self, amount: float, currency: str, into: str, day: np.datetime64) -> float:
+        """An amount in another currency. A missing rate is an InputError."""
+        rate = self.rates.rate(currency, into)
+        if rate is not None and not rate.level_on(day) > 0:
+            raise InputError(rate.why_unusable(day))
+        return amount * unit_ratio(currency, into) * (rate.level_on(day) if rate else 1)
+
+    def last_day(self, as_of: dt.date | None) -> np.datetime64:
+        """--as-of, or else the last day of any series."""
+        every = self.catalogue.series
+        ends = [each.dates[-1] for each in every if each.dates is not None and len(each.dates)]
+        if not ends:
+            raise InputError("the market data have no dates, and a book needs them.")
+        return np.datetime64(as_of) if as_of else max(ends).astype("datetime64[D]")

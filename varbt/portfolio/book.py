@@ -1,0 +1,125 @@
+"""Holdings that have been read, priced as one series for the book and one for each desk."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from varbt.core.command_options import RiskOptions
+from varbt.core.errors import InputError
+from varbt.core.results import Book
+from varbt.core.run import Run
+from varbt.core.size_limits import MAX_POSITIONS
+from varbt.core.text import some
+from varbt.core.vocabulary import Kind, Scaling
+from varbt.marketdata.market_data import MarketData
+from varbt.marketdata.market_history import MarketHistory
+from varbt.marketdata.risk_factors import RiskFactor
+from varbt.marketdata.series_names import Catalogue
+from varbt.portfolio.book_profits import BookProfits
+from varbt.portfolio.lots import book_currency, with_dollars
+from varbt.portfolio.snapshots import SnapshotBuilder
+from varbt.portfolio.static_portfolios import StaticPortfolio, scenarios_of, static_portfolios
+from varbt.portfolio.summary import summarise
+from varbt.portfolio.valuation_day import check_last_day
+from varbt.reading import Holding, Holdings
+
+NAME = "book"
+
+
+@dataclass(frozen=True)
+class PricedBook:
+    """A priced book: the whole of it first, then each label of --by."""
+
+    series: list[BookProfits]
+    summary: Book
+    data: MarketData
+    unpriced: Sequence[Holding]
+    """What --skip-unpriced has left out, of every snapshot."""
+    files: Sequence[Holdings]
+
+
+def price_book(
+    run: Run[RiskOptions],
+    files: Sequence[Holdings],
+    catalogue: Catalogue,
+    *,
+    past: float = 0,
+    name: str = NAME,
+) -> PricedBook:
+    """Price holdings that have been read. Every fault in them is refused at once.
+
+    `past` is how many of the latest trading days need their own holdings. It may be infinite.
+    With --by all do, so that a desk that has closed is still named.
+    """
+    options = run.options
+    run.warn(*(warning for each in files for warning in each.warnings))
+    if len(rows := [row for each in files for row in each.rows]) > MAX_POSITIONS:
+        raise InputError(f"there are {len(rows):,} positions, and the limit is {MAX_POSITIONS:,}.")
+    currency = book_currency(rows, options.currency)
+    files = [with_dollars(each, currency, run.warn) for each in files]
+    data = MarketData(catalogue, currency, options.fx_per)
+    builder = SnapshotBuilder(data, options, data.last_day(options.as_of), run.warn)
+    snapshots = builder.snapshots(files, math.inf if past and options.by else past)
+    if not any(each.positions for each in snapshots):
+        builder.faults.refuse()
+        raise InputError("no position can be priced, so there is no book. Add their prices.")
+    factors = [f for each in snapshots for position in each.positions for f in position.factors]
+    history = MarketHistory(factors or [_days_of_cash(builder)], options.as_of)
+    portfolios = static_portfolios(history, snapshots)[None if past else -1 :]
+    check_last_day(run, builder, history, snapshots[-1], portfolios[-1])
+    builder.faults.refuse()
+    if guesses := [f"{name} as {series}" for name, series in catalogue.guesses.items()]:
+        run.warn(f"names were matched in part: {some(guesses)}. --alias confirms or corrects that.")
+
+    whole = _profits(
+        name, options, history, portfolios, snapshots[0].start is not None and past > 0
+    )
+    summary = summarise(run, files, builder, whole)
+    whole = replace(whole, net_value=summary.net_value(options.value))
+    labels = (
+        dict.fromkeys(p.label for each in portfolios for p in each.positions) if options.by else {}
+    )
+    desks = [
+        replace(
+            whole,
+            name=label if label != name else f"{options.by} {label}",
+            past=scenarios_of(history, portfolios, growing=whole.past.growing, label=label),
+            whole=whole,
+            is_checked=True,
+        )
+        for label in labels
+    ]
+    return PricedBook([whole, *desks], summary, data, builder.unpriced, files)
+
+
+def _days_of_cash(builder: SnapshotBuilder) -> RiskFactor:
+    """Cash in the book's currency depends on no series, and borrows the days of one."""
+    for series in builder.data.catalogue.series:
+        if series.dates is not None and len(series.dates):
+            factor = builder.data.factor(series)
+            if factor.days[0] <= builder.today:
+                return factor
+    builder.faults.refuse()
+    raise InputError(f"--as-of {builder.today} is before the start of the market data.")
+
+
+def _profits(
+    name: str,
+    options: RiskOptions,
+    history: MarketHistory,
+    portfolios: Sequence[StaticPortfolio],
+    dated: bool,
+) -> BookProfits:
+    growing = options.window == "all"
+    past = scenarios_of(history, portfolios, growing=growing, by_label=bool(options.by))
+    return BookProfits(
+        name=name,
+        kind=Kind.PNL,
+        dates=history.days[past.targets],
+        earliest=portfolios[0].first if dated else 0,
+        why_short=portfolios[0].why_short,
+        history=history,
+        portfolios=portfolios,
+        past=past,
+        rooted=options.horizon > 1 and options.scaling is Scaling.MODEL,
+    )

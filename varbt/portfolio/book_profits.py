@@ -1,0 +1,128 @@
+"""The profits of a book, or of one of its desks."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from varbt.core.arrays import BoolArray, DateArray, FloatArray
+from varbt.core.command_options import RiskOptions
+from varbt.core.diagnostics import Diagnostic
+from varbt.core.errors import InputError
+from varbt.core.text import sentences
+from varbt.core.vocabulary import Drift, Scaling
+from varbt.marketdata.market import Market
+from varbt.marketdata.market_history import MarketHistory
+from varbt.portfolio.book_scenarios import BookScenarios
+from varbt.portfolio.level_checks import check_levels
+from varbt.portfolio.profits import Profits, Replay
+from varbt.portfolio.static_portfolios import StaticPortfolio
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BookProfits(Profits):
+    """Each window is made anew from that evening's holdings."""
+
+    is_money = True
+
+    history: MarketHistory
+    portfolios: Sequence[StaticPortfolio]
+    """The whole book's, in a desk too."""
+    past: BookScenarios
+    is_checked: bool = False
+    """Whether its levels have been checked already, as a desk's are with its book's."""
+    rooted: bool = False
+    """Whether one day's losses will be scaled up to a longer horizon."""
+
+    def __len__(self) -> int:
+        return len(self.past)
+
+    @property
+    def market(self) -> Market:
+        """That of the last evening."""
+        return self.past.eves(self.past.today, [len(self)])[0]
+
+    @property
+    def scenario_dates(self) -> DateArray:
+        """The latest holdings have days of their own, which earlier snapshots need not share."""
+        return self.history.days[self.portfolios[-1].days[1:]]
+
+    def scenarios(self, options: RiskOptions) -> BookScenarios:
+        overlap, zero_mean = options.scaling is Scaling.OVERLAP, options.drift is Drift.ZERO
+        return replace(self.past, overlap=overlap, zero_mean=zero_mean)
+
+    def at_risk(self) -> BoolArray:
+        keys = [key for key, each in self.past.held.items() if each.at_risk]
+        return np.isin(self.past.holdings[:-1], keys)
+
+    def net_values(self, ends: range) -> FloatArray:
+        runs = self.past.runs(ends)
+        return np.concatenate(
+            [held.total_values(self.past.eves(held, some)) for held, some in runs]
+        )
+
+    def last_move(self) -> np.datetime64 | None:
+        first, last = np.asarray(self.dates)[[0, -1]]
+        held = (each.underlying for each in self.portfolios[-1].positions if each.underlying)
+        return max((max(each.last_change(last), first) for each in held), default=None)
+
+    def check_use(self, start: int, length: int | None) -> list[Diagnostic]:
+        if self.is_checked:
+            return []
+        past, ends = self.past, np.arange(start, max(len(self), start + 1))
+        length = None if past.growing else length
+        used = []
+        for key in np.unique(past.holdings[ends]):
+            todays, held = past.todays[ends[past.holdings[ends] == key]], self.portfolios[key]
+            if todays[0] < (length or 2):
+                raise InputError(
+                    f"the holdings of {self.history.days[held.days[todays[0]]]} have {todays[0]} "
+                    f"days of history, and the window needs {length or 2}."
+                    f"{sentences(held.why_short)}"
+                )
+            used.append((held, held.days[todays[0] - length if length else 0 : todays[-1] + 2]))
+        warnings = check_levels(self.history, used)
+        if self.rooted and start == len(self):
+            warnings += _lagging(past.latest(length or len(self)).losses[0])
+        return warnings
+
+    def replay(self, options: RiskOptions, count: int | None = None) -> Replay:
+        held = self.portfolios[-1]
+        if (count := count or held.last) > held.last:
+            raise InputError(
+                f"today's holdings have {held.last} days of history, and need {count}."
+                f"{sentences(held.why_short)}"
+            )
+        days = held.days[held.last - count : held.last + 1]
+        warnings = check_levels(self.history, [(held, days)])
+        losses = replace(self.past, growing=False).latest(count).losses[0]
+        return Replay(losses, self.history.days[days[1:]], warnings)
+
+    def stressed(self, options: RiskOptions, ends: range, periods: range) -> Iterator[FloatArray]:
+        past, (start, end) = self.past, self.scenario_dates[[periods[0], periods[-1]]]
+        for key, some in groupby(ends, past.holdings.__getitem__):
+            held, portfolio = past.held[key], self.portfolios[key]
+            dates, eves = self.history.days[held.days], past.eves(held, list(some))
+            if not (first := dates.searchsorted(start)):
+                raise InputError(
+                    f"the holdings of {eves.day[0]} have no history for the stress period, which "
+                    f"starts on {start}.{sentences(portfolio.why_short)}"
+                )
+            days = held.days[first - 1 : dates.searchsorted(end, side="right")]
+            check_levels(self.history, [(portfolio, days)])
+            moves = past.markets(held, days).moves()
+            yield held.total_losses(eves, np.broadcast_to(moves, (len(eves), *moves.shape)))
+
+
+def _lagging(losses: FloatArray) -> list[str]:
+    """Markets that close at different hours pass one day's news on to the next."""
+    centred = losses - losses.mean()
+    lagged, total = centred[1:] @ centred[:-1], centred @ centred
+    if not lagged > 3 / np.sqrt(len(losses)) * total:
+        return []
+    return [
+        f"the book's losses carry over from one day to the next (autocorrelation "
+        f"{lagged / total:.2f}), as when markets close at different hours, so scaling one day "
+        "up understates the risk. Pass --scaling overlap."
+    ]

@@ -1,0 +1,155 @@
+"""How a book was read and priced. The names of the fields are `varbt inspect`'s JSON."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from varbt.core.command_options import InspectOptions, RiskOptions
+from varbt.core.errors import InputError
+from varbt.core.plain_values import plain
+from varbt.core.results import Book
+from varbt.core.run import Run
+from varbt.core.vocabulary import Defaults
+from varbt.marketdata.inspection import Dropped, dropped_lines
+from varbt.marketdata.market_data import MarketData
+from varbt.marketdata.series_names import Catalogue, parse_aliases
+from varbt.portfolio.book import price_book
+from varbt.portfolio.lots import Unpriced, book_currency, lot_of, with_dollars
+from varbt.portfolio.positions import stated_id
+from varbt.reading import Holding, Holdings, Series
+
+_BLANK = Holding(place="", name="")
+_COMMON_TERMS = ("multiplier", "proxy", "beta")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lot:
+    """One row of positions as the file states it, and with market data, what prices it."""
+
+    place: str
+    id: str
+    name: str
+    type: str
+    quantity: float | None
+    price: float | None
+    currency: str | None
+    value: float | None
+    value_currency: str | None
+    """Where the file shows that it is not `currency`."""
+    date: str | None
+    identifiers: tuple[str, ...]
+    terms: Mapping[str, Any]
+    """Those that differ from an empty cell's, such as a multiplier or a strike."""
+    unpriced: str | None
+    """Why there is nothing to price it with."""
+    series: str | None = None
+    rates: tuple[str, ...] = ()
+    """The series that its exchange rate comes from: two for a cross."""
+    other_series: tuple[str, ...] = ()
+    """Its proxy, and the other risk factors that its product requires."""
+
+
+@dataclass(frozen=True)
+class PositionsFile:
+    """One file of positions. `columns` maps each field that it has to its column's name."""
+
+    file: str | None
+    sha256: str | None
+    columns: Mapping[str, str]
+    rows: list[Lot]
+    skipped: list[Dropped]
+
+
+@dataclass(frozen=True)
+class BookInspection:
+    """The files of positions, and with market data the book of those that have prices."""
+
+    positions: list[PositionsFile]
+    book: Book | None
+    faults: list[str]
+    """What the other commands would refuse, even with --skip-unpriced."""
+    warnings: list[str]
+
+
+def inspect_book(
+    files: Sequence[Holdings], market: Sequence[Series], options: InspectOptions
+) -> BookInspection:
+    """Go as far as `estimate` would before it fits, and keep what it would refuse."""
+    given = {each.keyword: getattr(options, each.keyword) for each in options.flags()}
+    run = Run(replace(RiskOptions(**given), skip_unpriced=True))
+    run.warn(*(warning for each in files for warning in each.warnings))
+    faults, book, data = [fault for each in files for fault in each.faults], None, None
+    if market:
+        catalogue = Catalogue(market, parse_aliases(options, market, run.warn))
+        try:
+            currency = book_currency([row for each in files for row in each.rows], options.currency)
+            data = MarketData(catalogue, currency, options.fx_per)
+            files = [with_dollars(each, currency, run.warn) for each in files]
+            priced = price_book(run, [replace(each, faults=()) for each in files], catalogue)
+            book, whole = priced.summary, priced.series[0]
+            run.warn(*whole.check_use(len(whole), min(len(whole), Defaults.WINDOW)))
+        except InputError as error:
+            lines = str(error).splitlines()
+            faults += lines[1:] or lines  # The first of several only counts the rest.
+    ends = [each.dates[-1] for each in market if each.dates is not None and len(each.dates)]
+    day = np.datetime64(options.as_of or max(ends, default="NaT"), "D")
+
+    def lot(row: Holding) -> Lot:
+        try:
+            return _priced(row, data, day) if data else _stated(row)
+        except InputError as error:
+            if not faults:  # Then it is of an earlier snapshot, which only a backtest needs.
+                run.warn(f"{row.place}: {error}.")
+            return _stated(row)
+
+    found = [
+        PositionsFile(
+            each.file,
+            each.sha256,
+            each.columns,
+            list(map(lot, each.rows)),
+            dropped_lines(each.skipped),
+        )
+        for each in files
+    ]
+    warnings = run.document("inspect", (), ()).warnings
+    # Nobody has asked to skip a position: each row says for itself that it is unpriced.
+    kept = [text for text in warnings if not text.startswith("--skip-unpriced")]
+    return BookInspection(found, None if faults else book, faults, kept)
+
+
+def _stated(row: Holding) -> Lot:
+    common = (name for name in _COMMON_TERMS if getattr(row, name) != getattr(_BLANK, name))
+    return Lot(
+        place=row.place,
+        id=stated_id(row) or "cash",
+        name=row.name,
+        type=row.type,
+        quantity=row.quantity,
+        price=row.price,
+        currency=row.currency or None,
+        value=row.value,
+        value_currency=row.value_currency or None,
+        date=plain(row.date),
+        identifiers=row.identifiers,
+        terms=plain({name: getattr(row, name) for name in common} | dict(row.terms)),
+        unpriced=row.unpriceable or None,
+    )
+
+
+def _priced(row: Holding, data: MarketData, day: np.datetime64) -> Lot:
+    try:
+        position = lot_of(row, data, day)
+    except Unpriced as error:
+        return replace(_stated(row), unpriced=error.diagnostic)
+    own, rate = position.underlying, position.fx
+    more = (each for each in position.requirements.values() if each and each is not own)
+    others = [own and own.proxy, *(each.sources[0] for each in more)]
+    return replace(
+        _stated(row),
+        series=own.sources[0].name if own else None,
+        rates=tuple(each.name for each in rate.sources) if rate else (),
+        other_series=tuple(each.name for each in others if isinstance(each, Series)),
+    )

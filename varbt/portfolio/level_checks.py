@@ -1,0 +1,86 @@
+"""Whether the market levels that a book uses can be used, and what looks suspect in them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from varbt.core.arrays import ONE_DAY, IntArray
+from varbt.core.diagnostics import Diagnostic
+from varbt.core.text import some
+from varbt.core.vocabulary import Kind
+from varbt.marketdata.calendar import LONGEST_CLOSURE, calendar_of
+from varbt.marketdata.market_history import MarketHistory
+from varbt.marketdata.risk_factors import RiskFactor
+from varbt.marketdata.suspect_values import warnings_about
+from varbt.portfolio.faults import Faults
+from varbt.portfolio.static_portfolios import StaticPortfolio
+from varbt.reading import Series, take
+
+_LEAST_TRADED = 0.75
+"""Holidays close a market on far fewer of a book's days than the rest."""
+
+_LONGEST_HOLIDAY = 6
+
+Used = Sequence[tuple[StaticPortfolio, IntArray]]
+"""Holdings, each with the days of the market's history that it is priced on."""
+
+
+def check_levels(history: MarketHistory, used: Used) -> list[Diagnostic]:
+    """Refuse a stale or impossible level on these days, and warn of what looks suspect."""
+    faults = Faults()
+    for portfolio, days in used:
+        unusable = np.asarray((~history.usable[:, days]).any(axis=1))
+        for position in portfolio.positions if unusable.any() else ():
+            for factor, row in zip(position.factors, history.rows(position.factors), strict=True):
+                if unusable[row]:
+                    day = history.days[days[np.argmin(history.usable[row, days])]]
+                    faults.add(position.holding, factor.why_unusable(day))
+    faults.refuse()
+    return list(_suspects(history, used))
+
+
+def _suspects(history: MarketHistory, used: Used) -> Iterator[str]:
+    first, last = (
+        history.days[min(d[0] for _, d in used)],
+        history.days[max(d[-1] for _, d in used)],
+    )
+    positions = [each for portfolio, _ in used for each in portfolio.positions]
+    own = dict.fromkeys(each.underlying for each in positions if each.underlying)
+    if young := [f for f in own if f.proxy and f.own_from is not None and f.own_from > first]:
+        stand_ins = [f"{f.proxy and f.proxy.name} for {f.name} before {f.own_from}" for f in young]
+        yield f"proxies stand in, with no risk of the position's own: {some(stand_ins)}."
+
+    portfolio, days = used[-1]
+    factors = list(dict.fromkeys(factor for each in portfolio.positions for factor in each.factors))
+    traded = history.traded[np.ix_(history.rows(factors), days)].mean(axis=1)
+    rare = [f for f, share in zip(factors, traded, strict=True) if share < _LEAST_TRADED]
+    if rare and len(days) > _LONGEST_HOLIDAY / (1 - _LEAST_TRADED):
+        yield (
+            f"over a quarter of the book's days have no row for {some([f.name for f in rare])}. "
+            "The last level is kept on them, which hides how it moves with the rest."
+        )
+
+    every = dict.fromkeys(factor for each in positions for factor in each.factors)
+    kinds = {each: Kind.LEVELS for factor in every for each in _sources(factor, first)}
+    prices = (factor for factor in every if factor.kind.checked_as is Kind.PRICES)
+    kinds |= {each: Kind.PRICES for factor in prices for each in _sources(factor, first)}
+    parts = {each: _between(each, kind, first, last) for each, kind in kinds.items()}
+    # The spacing of a rare series is not the book's, and says nothing of the VaR's period.
+    parts |= {each: replace(parts[each], dates=None) for f in rare for each in f.sources}
+    yield from warnings_about(list(parts.values()), hole_days=LONGEST_CLOSURE.item().days)
+
+
+def _sources(factor: RiskFactor, first: np.datetime64) -> tuple[Series, ...]:
+    stands_in = factor.own_from is not None and factor.own_from > first
+    return (*factor.sources, factor.proxy) if factor.proxy and stands_in else factor.sources
+
+
+def _between(series: Series, kind: Kind, first: np.datetime64, last: np.datetime64) -> Series:
+    start, stop = np.searchsorted(np.asarray(series.dates), [first, last + ONE_DAY])
+    part = replace(take(series, slice(start, stop)), kind=kind)
+    if len(closes := calendar_of(part).closes) >= len(part.values):
+        return part
+    daily = take(part, closes)
+    said = f"{series.name}: some days have several rows, and a book takes the last of each."
+    return replace(daily, warnings=(*daily.warnings, said))

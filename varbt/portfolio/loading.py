@@ -1,0 +1,92 @@
+"""From --positions and the market files to the series that a command runs on."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from varbt.core.command_options import BookOptions, ReadOptions, RiskOptions
+from varbt.core.errors import InputError
+from varbt.core.method_specs import load_plug_ins
+from varbt.core.run import Run
+from varbt.core.vocabulary import Kind
+from varbt.marketdata.as_of import up_to
+from varbt.marketdata.series_names import Catalogue, parse_aliases
+from varbt.portfolio.book import PricedBook, price_book
+from varbt.portfolio.profits import Profits
+from varbt.portfolio.series_loading import as_input, load
+from varbt.products import layouts
+from varbt.reading import (
+    Hints,
+    Holdings,
+    Series,
+    Warn,
+    expanded,
+    gather,
+    hints_in,
+    read_beside_data,
+    read_holdings,
+)
+
+
+def load_profits(
+    run: Run[RiskOptions], data: Any, extras: Sequence[str] = (), *, past: float = 0
+) -> Sequence[Profits]:
+    """The series of a command: a book's, or else the data's own. `past` is in trading days."""
+    if not run.options.positions:
+        return load(run, data, extras)
+    return load_book(run, data, past=past).series
+
+
+def load_book(run: Run[RiskOptions], data: Any, *, past: float = 0) -> PricedBook:
+    """Read the positions and the market data, and record them in the run."""
+    run.warn(*load_plug_ins())
+    files = read_positions(run.options)
+    book = price_book(run, files, _market_data(data, run.options, run.warn), past=past)
+    run.book = book.summary
+    run.in_force |= {"kind": Kind.PRICES, "currency": book.summary.currency}
+    run.in_force["positions"] = [each.file for each in files]
+    sources = {
+        series: Kind.LEVELS if factor.kind.absolute else Kind.PRICES
+        for factor in book.series[0].history.factors
+        for series in filter(None, (*factor.sources, factor.proxy))
+    }
+    as_of = run.options.as_of
+    run.inputs += [as_input(replace(up_to(s, as_of), kind=kind)) for s, kind in sources.items()]
+    return book
+
+
+def read_positions(options: BookOptions) -> list[Holdings]:
+    """Each source of positions, as read."""
+    paths = [path for each in options.positions if (path := _path(each))]
+    if twice := [each for each in paths if paths.count(each) > 1]:
+        raise InputError(f"--positions names {twice[0]} twice, which would double it.")
+
+    def read(source: Any, hints: Hints) -> Holdings:
+        return read_holdings(source, layouts(), hints)
+
+    return [read_beside_data(read, each, hints_in(options)) for each in options.positions]
+
+
+def _path(source: Any) -> str | None:
+    return os.path.realpath(source) if isinstance(source, str | os.PathLike) else None
+
+
+def market_files(files: Sequence[Any], options: BookOptions) -> list[Any]:
+    """Without the positions and the aliases, which *.csv takes in too."""
+    others = set(map(_path, (*options.positions, *options.aliases))) - {None}
+    return [each for each in files if _path(each) not in others]
+
+
+def _market_data(data: Any, options: BookOptions, warn: Warn) -> Catalogue:
+    """The series in `data`, whatever their sign: a yield or a future may be below zero."""
+    items = expanded(data if isinstance(data, list | tuple) else [data])
+    if any(map(_path, items)):
+        data = market_files(items, options) or data
+    read = all(isinstance(each, Series) for each in items)
+    reading = {each.keyword: getattr(options, each.keyword) for each in ReadOptions.flags()}
+    reading["kind"] = None if read else Kind.LEVELS
+    series = gather(data, ReadOptions(**reading), all_wanted=False)
+    if not series[0].kind.is_level:
+        raise InputError(f"a book needs prices, and these series were read as {series[0].kind}.")
+    return Catalogue(series, parse_aliases(options, series, warn))

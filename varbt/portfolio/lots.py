@@ -1,0 +1,147 @@
+"""From a row of a positions file to a position: its risk factors, its currency and its size."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from varbt.core.errors import InputError
+from varbt.core.size_limits import MAX_MAGNITUDE
+from varbt.marketdata.exchange_rates import unit_ratio, whole_unit
+from varbt.marketdata.market_data import MarketData
+from varbt.marketdata.risk_factors import RiskFactor
+from varbt.portfolio.positions import Position
+from varbt.products import Product, Sizing, product_of
+from varbt.reading import DOLLARS, Holding, Holdings, Series, Warn
+
+
+class Unpriced(InputError):
+    """There is no market data for a position, which --skip-unpriced may then leave out."""
+
+
+def stated_currency(holding: Holding) -> str:
+    """The currency that a row names; empty if it is the book's."""
+    return holding.currency or holding.value_currency
+
+
+def lot_of(
+    holding: Holding, data: MarketData, day: np.datetime64, *, label: str = "", dated: bool = False
+) -> Position:
+    """A holding that is valued on `day`. If `dated`, it is one of a file of snapshots."""
+    if holding.unpriceable:
+        raise Unpriced(holding.unpriceable)
+    product, currency = product_of(holding), stated_currency(holding) or data.currency
+    name, requirements = _required(holding, product, data)
+    name = name or currency or "cash"
+    position = Position(
+        id=holding.id or product.describe(name),
+        name=name,
+        label=label,
+        holding=holding,
+        product=product,
+        requirements=requirements,
+        currency=currency,
+        fx=data.rates.rate(currency, data.currency),
+        unit_ratio=unit_ratio(currency, data.currency),
+    )
+    for each in position.factors:
+        if each.days[0] > day:
+            raise InputError(each.why_unusable(day))
+    sized = _sized(position, data, day, dated)
+    if not abs(sized.quantity * holding.multiplier) + abs(sized.fixed) <= MAX_MAGNITUDE:
+        raise InputError("its size is out of range. Correct it")
+    return sized
+
+
+def _required(
+    holding: Holding, product: Product, data: MarketData
+) -> tuple[str, dict[str, RiskFactor | None]]:
+    """The name of its own series, if it has one, and the product's risk factors by role."""
+
+    def named(name: str, role: str) -> Series:
+        if (series := data.catalogue.find(name)) is None:
+            raise Unpriced(f"there is no series {name}, its {role}")
+        return series
+
+    name, found = "", {}
+    for role, needed in product.requires().items():
+        if needed is None:
+            factor = None
+        elif needed.name is not None:
+            factor = data.factor(named(needed.name, role), needed.kind)
+        else:
+            name, own = _own_series(holding, product, data)
+            proxy = named(holding.proxy, "proxy") if holding.proxy else None
+            factor = data.factor(own, needed.kind, proxy, holding.beta)
+        found[role] = factor
+    return name, found
+
+
+def _own_series(holding: Holding, product: Product, data: MarketData) -> tuple[str, Series]:
+    for name in (holding.name, *holding.identifiers):
+        if series := data.catalogue.find(name):
+            is_share = product.sizing is Sizing.OUTRIGHT
+            if (
+                is_share
+                and data.catalogue.is_own_name(name, series)
+                and data.rates.is_in_table(series)
+            ):
+                raise Unpriced("the only series of this name is an exchange rate")
+            return data.name_of(series, name), series
+    raise Unpriced("no series has this name")
+
+
+def _sized(position: Position, data: MarketData, day: np.datetime64, dated: bool) -> Position:
+    """Adjusted prices misstate what an old quantity was worth, so a snapshot's value wins."""
+    row, sizing = position.holding, position.product.sizing
+    by_value = sizing is Sizing.VALUE or (dated and position.is_outright)
+    if row.quantity is not None and (row.value is None or not by_value):
+        return replace(position, quantity=row.quantity)
+    if row.value is None or sizing is Sizing.CONTRACTS:
+        raise InputError(f"a {row.type} needs a quantity: the number of contracts")
+    source = row.value_currency or position.currency
+    if not dated:
+        rate = data.rates.rate(source, position.currency)
+        fixed = row.value * unit_ratio(source, position.currency)
+        return replace(position, fixed=fixed, fixed_rate=rate)
+    value, price = data.convert(row.value, source, position.currency, day), position.underlying
+    if not position.is_outright or price is None:
+        return replace(position, fixed=value)
+    if not price.usable_on(np.array([day]))[0]:
+        raise InputError(price.why_unusable(day))
+    return replace(position, quantity=value / price.level_on(day) / row.multiplier)
+
+
+def stated_worth(holding: Holding, data: MarketData, day: np.datetime64) -> float | None:
+    """What the file says that a holding is worth, in the book's currency, if it says."""
+    currency, amount = stated_currency(holding) or data.currency, holding.value
+    if amount is not None:
+        currency = holding.value_currency or currency
+    elif holding.quantity is not None and holding.price is not None:
+        amount = holding.quantity * holding.multiplier * holding.price
+    if not amount or not product_of(holding).is_funded:
+        return None
+    try:
+        return data.convert(amount, currency, data.currency, day)
+    except InputError:
+        return None
+
+
+def book_currency(holdings: list[Holding], given: str | None) -> str:
+    """--currency, or else the only one that the positions name. Empty if they name none."""
+    named = sorted({whole_unit(stated_currency(each)) for each in holdings} - {""})
+    if given is None and len(named) > 1:
+        raise InputError(
+            f"the positions are in {', '.join(named)}. Choose the book's currency, as in "
+            f"--currency {named[0]}."
+        )
+    return given or "".join(named)
+
+
+def with_dollars(file: Holdings, currency: str, warn: Warn) -> Holdings:
+    """A file that writes a bare $ is in US dollars, unless the book is in some other dollar."""
+    if not file.in_dollars or currency in ("", "USD") or all(map(stated_currency, file.rows)):
+        return file
+    meant = currency if currency in DOLLARS else "USD"
+    warn(f"{file.file or 'positions'}: its $ is taken for {meant}. A currency column settles that.")
+    rows = [each if stated_currency(each) else replace(each, currency=meant) for each in file.rows]
+    return replace(file, rows=rows)

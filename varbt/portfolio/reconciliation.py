@@ -1,0 +1,91 @@
+"""Checking positions against the prices and values that their file states."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from varbt.core.errors import InputError
+from varbt.marketdata.market_data import MarketData
+from varbt.portfolio.lots import lot_of
+from varbt.portfolio.positions import Position
+from varbt.products import Sizing
+from varbt.reading import Holding
+
+_DOUBTFUL = 0.1
+_ABSURD = 20
+
+
+def mismatch(position: Position, data: MarketData, day: np.datetime64) -> str | None:
+    """How a stated price or value is over 10% from the market's. Past 20 times, an InputError.
+
+    --as-of may lie years before the export, so a refusal needs the last level to differ too.
+    """
+    if position.underlying is None or position.product.sizing is Sizing.VALUE:
+        return None
+    last = max(day, position.underlying.days[-1])
+    for (what, stated, found), (*_, latest) in zip(
+        _pairs(position, data, day), _pairs(position, data, last), strict=False
+    ):
+        if abs(found - stated) <= _DOUBTFUL * abs(stated):
+            continue
+        said = f"{what} is {stated:,.6g} in the file, but {found:,.6g} by the prices of {day}"
+        if (
+            position.product.is_quoted
+            and min(_apart(stated, found), _apart(stated, latest)) > _ABSURD
+        ):
+            raise InputError(
+                f"its {said}. If its market data are in pence, pass --pence, or write its currency "
+                "as GBX and its price and value in pence. Otherwise check the currency, the "
+                "multiplier, the sign and the series"
+            )
+        return f"{position.id} (its {said})"
+    return None
+
+
+def in_pence(holding: Holding, data: MarketData, day: np.datetime64) -> Holding | None:
+    """A holding in pounds, restated for a series in pence. None if its figures deny that."""
+    restated = replace(
+        holding,
+        currency="GBX",
+        price=holding.price and holding.price * 100,
+        value_currency=holding.value_currency or "GBP",
+    )
+    position = lot_of(restated, data, day)
+    try:
+        mismatch(position, data, day)
+    except InputError:
+        return None
+    return restated
+
+
+def snapshot_mismatch(position: Position, day: np.datetime64) -> str | None:
+    """The same where a snapshot's value has won. Adjusted prices explain any small difference."""
+    row = position.holding
+    if not row.quantity or _apart(row.quantity, position.quantity) <= _ABSURD:
+        return None
+    return (
+        f"{position.id} (its quantity is {row.quantity:,.6g} in the file, but its value, which "
+        f"counts, buys {position.quantity:,.6g} at the prices of {day}, taken in "
+        f"{position.currency or 'the currency of the book'})"
+    )
+
+
+def _apart(stated: float, found: float) -> float:
+    return max(stated / found, found / stated) if stated * found > 0 else math.inf
+
+
+def _pairs(
+    position: Position, data: MarketData, day: np.datetime64
+) -> Iterator[tuple[str, float, float]]:
+    row = position.holding
+    if row.price and position.underlying and position.product.is_quoted:
+        yield "price", row.price, position.underlying.level_on(day)
+    if row.value and row.quantity and position.product.is_funded:
+        with suppress(InputError):  # Without that rate, the value checks nothing.
+            source = row.value_currency or position.currency
+            stated = data.convert(row.value, source, position.currency, day)
+            if position.is_live(day):
+                yield "value", stated, position.value_on(day)

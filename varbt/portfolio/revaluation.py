@@ -1,0 +1,140 @@
+"""Unchanged holdings, repriced under market moves, in the book's currency."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Self
+
+import numpy as np
+
+from varbt.core.arrays import BoolArray, FloatArray, IntArray
+from varbt.marketdata.market import Market
+from varbt.marketdata.market_history import MarketHistory
+from varbt.marketdata.risk_factors import RiskFactor
+from varbt.portfolio.positions import Position, batch_of, moves_by_differences
+from varbt.products import Batch, Product, row_sums
+
+_MOST_IN_A_GROUP = 512
+"""Bounds the memory that repricing takes, however many positions there are."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Group:
+    """Positions in one product and one currency."""
+
+    product: type[Product]
+    batch: Batch
+    places: IntArray
+    """Where each stands among all the positions."""
+    rate: int
+    unit_ratio: float
+
+    def values(self, market: Market) -> FloatArray:
+        return self.product.value(self.batch, market)
+
+    def converted(
+        self, value: FloatArray, change: FloatArray, rate: FloatArray, move: FloatArray
+    ) -> FloatArray:
+        """X·((V + ΔV)(1 + Rₓ) − V), arranged so that nothing large cancels."""
+        if self.rate == 0:
+            return self.unit_ratio * change
+        return self.unit_ratio * rate * (value * move + change * (1 + move))
+
+    def only(self, kept: BoolArray) -> Self:
+        return replace(self, batch=self.batch.only(kept), places=self.places[kept])
+
+
+@dataclass(frozen=True, eq=False)
+class Revaluation:
+    """Positions as arrays, with none of the series behind them, so that a worker can be sent it."""
+
+    groups: tuple[_Group, ...]
+    rows: IntArray
+    """The rows of the market's history that the columns of its markets are."""
+    absolute: BoolArray
+    days: IntArray
+    """Among that history's days, those that count for the book that it is of."""
+    parts: Sequence[str]
+    owners: IntArray
+    """For each position, the one of `parts` that it belongs to."""
+    at_risk: bool
+    """Whether it is more than cash in the book's currency."""
+
+    @classmethod
+    def of(
+        cls, positions: Sequence[Position], history: MarketHistory, days: IntArray, by_label: bool
+    ) -> Self:
+        """Positions are sorted, so that the order of a file's rows cannot change the last digit."""
+        order = sorted(
+            range(len(positions)),
+            key=lambda i: (positions[i].contract, positions[i].quantity, positions[i].fixed),
+        )
+        columns: dict[RiskFactor | None, int] = {None: 0}
+
+        def column(factor: RiskFactor | None) -> int:
+            return columns.setdefault(factor, len(columns))
+
+        groups = []
+        for _, alike in groupby(
+            order, lambda i: (positions[i].currency, positions[i].product.type)
+        ):
+            places = np.array(list(alike))
+            for some in np.split(places, range(_MOST_IN_A_GROUP, len(places), _MOST_IN_A_GROUP)):
+                first, batch = positions[some[0]], batch_of([positions[i] for i in some], column)
+                product = type(first.product)
+                groups.append(_Group(product, batch, some, column(first.fx), first.unit_ratio))
+        parts: dict[str, int] = {}
+        owners = [parts.setdefault(p.label if by_label else p.id, len(parts)) for p in positions]
+        return cls(
+            tuple(groups),
+            history.rows(columns),
+            moves_by_differences(columns),
+            days,
+            list(parts),
+            np.array(owners, int),
+            any(p.factors and (p.quantity or p.fixed) for p in positions),
+        )
+
+    def values(self, market: Market) -> FloatArray:
+        """What each position is worth."""
+        values = np.zeros(len(self.owners))
+        for group in self.groups:
+            rate = group.unit_ratio * market.levels[group.rate]
+            values[group.places] = rate * group.values(market)
+        return values
+
+    def total_values(self, markets: Market) -> FloatArray:
+        """The net value on each day."""
+        total = np.zeros(len(markets))
+        for group in self.groups:
+            rate = group.unit_ratio * markets.levels[:, group.rate]
+            total += rate * row_sums(group.values(markets))
+        return total
+
+    def total_losses(self, markets: Market, moves: FloatArray) -> FloatArray:
+        """The whole loss, (days, scenarios), under moves of (days, scenarios, factors)."""
+        losses = np.zeros(moves.shape[:2])
+        for group in self.groups:
+            value = row_sums(group.values(markets))[:, None]
+            change = group.product.total_profits(group.batch, markets, moves)
+            rate = markets.levels[:, group.rate, None]
+            losses -= group.converted(value, change, rate, moves[..., group.rate])
+        return losses
+
+    def losses_of(self, market: Market, moves: FloatArray, parts: range) -> FloatArray:
+        """The losses of some parts, (parts, scenarios)."""
+        losses = np.zeros((len(parts), len(moves)))
+        for whole in self.groups:
+            owner = self.owners[whole.places]
+            kept = (owner >= parts.start) & (owner < parts.stop)
+            if kept.any():
+                group = whole.only(kept)
+                value, change = (
+                    group.values(market),
+                    group.product.profits(group.batch, market, moves),
+                )
+                rate, move = market.levels[group.rate], moves[:, group.rate, None]
+                gains = group.converted(value, change, rate, move)
+                for part, each in zip(owner[kept] - parts.start, gains.T, strict=True):
+                    losses[part] -= each
+        return losses

@@ -1,0 +1,75 @@
+"""What a book holds on its last day, and what was left out of it."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from varbt.core.command_options import RiskOptions
+from varbt.core.results import Book, BookFile, BookPosition
+from varbt.core.run import Run
+from varbt.core.text import some
+from varbt.portfolio.book_profits import BookProfits
+from varbt.portfolio.lots import stated_worth
+from varbt.portfolio.positions import Position, stated_id
+from varbt.portfolio.snapshots import SnapshotBuilder
+from varbt.products import Sizing
+from varbt.reading import Holdings
+
+
+def summarise(
+    run: Run[RiskOptions], files: Sequence[Holdings], builder: SnapshotBuilder, whole: BookProfits
+) -> Book:
+    """The latest positions by id, valued in the book's currency."""
+    portfolio, today = whole.portfolios[-1], whole.market
+    day = whole.history.days[portfolio.days[-1]]
+    with np.errstate(all="ignore"):  # A level that cannot be used is refused with its window.
+        values = whole.past.today.values(today).tolist()
+    by_id: dict[str, list[tuple[Position, float]]] = {}
+    for position, value in zip(portfolio.positions, values, strict=True):
+        by_id.setdefault(position.id, []).append((position, value))
+    positions = tuple(_added(lots, day) for lots in by_id.values())
+    gross = math.fsum(abs(each.value) for each in positions)
+
+    unpriced = tuple(dict.fromkeys(map(stated_id, builder.unpriced)))
+    worths = [stated_worth(each, builder.data, day) for each in builder.unpriced_today]
+    left_out = math.fsum(abs(each) for each in worths if each)
+    share = None if None in worths else left_out and left_out / (gross + left_out)
+    if unpriced:
+        size = (
+            "what they are worth is not known"
+            if share is None
+            else f"{share:.1%} of the gross value"
+        )
+        run.warn(f"--skip-unpriced leaves out {some(unpriced, 20)}: {size}.")
+    return Book(
+        currency=builder.data.currency or None,
+        as_of=str(day),
+        value=math.fsum(values),
+        gross=gross,
+        positions=positions,
+        unpriced=unpriced,
+        unpriced_share=share,
+        files=tuple(BookFile(each.file, each.sha256) for each in files),
+    )
+
+
+def _added(lots: Sequence[tuple[Position, float]], day: np.datetime64) -> BookPosition:
+    first = lots[0][0]
+    countable = first.product.sizing is not Sizing.VALUE and len({p.contract for p, _ in lots}) == 1
+    return BookPosition(
+        id=first.id,
+        name=first.name,
+        type=first.product.type,
+        quantity=math.fsum(_quantity(each, day) for each, _ in lots) if countable else None,
+        currency=first.currency or None,
+        value=math.fsum(value for _, value in lots),
+    )
+
+
+def _quantity(position: Position, day: np.datetime64) -> float:
+    """With the units that a fixed value comes to on that day."""
+    price = position.underlying.level_on(day) if position.underlying else 1.0
+    fixed = position.fixed * (position.fixed_rate.level_on(day) if position.fixed_rate else 1)
+    bought = fixed / price / position.holding.multiplier if price > 0 else 0.0
+    return position.quantity + bought

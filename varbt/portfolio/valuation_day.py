@@ -1,0 +1,56 @@
+"""The day on which a book is valued, and whether its levels reach it."""
+
+import numpy as np
+
+from varbt.core.arrays import ONE_DAY
+from varbt.core.command_options import RiskOptions
+from varbt.core.diagnostics import Diagnostic
+from varbt.core.errors import InputError
+from varbt.core.run import Run
+from varbt.core.text import some
+from varbt.marketdata.as_of import check_age, up_to
+from varbt.marketdata.calendar import LONGEST_CLOSURE
+from varbt.marketdata.market_history import MarketHistory
+from varbt.marketdata.risk_factors import RiskFactor
+from varbt.portfolio.snapshots import Snapshot, SnapshotBuilder
+from varbt.portfolio.static_portfolios import StaticPortfolio
+
+
+def check_last_day(
+    run: Run[RiskOptions],
+    builder: SnapshotBuilder,
+    history: MarketHistory,
+    snapshot: Snapshot,
+    portfolio: StaticPortfolio,
+) -> None:
+    """Whether the latest holdings' levels are all up to date."""
+    today, early = history.days[portfolio.days[-1]], []
+    reasons: dict[RiskFactor, Diagnostic] = {}
+    for factor in dict.fromkeys(f for each in portfolio.positions for f in each.factors):
+        seen = factor.seen_on(np.array([today]))[0]
+        if today - seen > LONGEST_CLOSURE:
+            reasons[factor] = factor.why_unusable(today)
+        elif factor.days[-1] < today or seen < today == factor.days[-1]:
+            early.append(f"{factor.name} on {seen}")
+        for series in factor.sources if run.options.max_age is not None else ():
+            try:
+                check_age(series.name, up_to(series, run.options.as_of), run.options)
+            except InputError as error:
+                reasons[factor] = error.diagnostic
+    for position in portfolio.positions if reasons else ():
+        for factor in filter(reasons.__contains__, position.factors):
+            builder.faults.add(position.holding, reasons[factor])
+    if early:
+        run.warn(
+            f"the book is valued on {today}, but these end before, and stay flat: {some(early)}."
+        )
+    if (
+        snapshot.start is not None
+        and snapshot.start > np.busday_offset(today, 1, "backward") - ONE_DAY
+    ):
+        run.warn(f"the holdings are of {snapshot.start}, but are valued at the prices of {today}.")
+    held = set(portfolio.positions)
+    ended: dict[str, list[str]] = {}
+    for position in (each for each in snapshot.positions if each not in held):
+        ended.setdefault(position.product.once_ended, []).append(position.id)
+    run.warn(*(Diagnostic(code, day=today, names=ids) for code, ids in ended.items()))

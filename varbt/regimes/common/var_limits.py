@@ -1,0 +1,71 @@
+"""--limit: the firm's own ceilings on the VaR of a book, a desk or a series."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from varbt.core.command_options import CheckOptions, Limit, parse_limit
+from varbt.core.errors import InputError, suggest
+from varbt.core.results import Check, LimitTest, Unit
+from varbt.core.run import Run
+from varbt.regimes.common.fund import Fund, Needs
+from varbt.regimes.common.fund_tests import require_net_value
+from varbt.regimes.common.loading import load_funds
+from varbt.regimes.common.regime import YEAR, Measured, Regime, judged, with_defaults
+
+
+def limited(options: CheckOptions, funds: Sequence[Fund]) -> list[tuple[Fund, Limit]]:
+    """Each limit with what it limits. One that limits nothing is refused."""
+    desks = [desk for fund in funds for desk in fund.desks]
+    pairs = [
+        (fund, limit)
+        for limit in map(parse_limit, options.limits)
+        for fund in ([_named(limit.name, [*funds, *desks])] if limit.name else funds)
+    ]
+    for fund, limit in pairs:
+        if limit.is_share:
+            require_net_value(fund, "a --limit in percent")
+        elif fund.unit is not Unit.MONEY:
+            raise InputError(
+                f"--limit {limit.size:.15g} is money, and nothing says what {fund.name} is worth. "
+                "Give its --value, or write a share, as in --limit 2%."
+            )
+    if desks and not any(fund in desks for fund, _ in pairs):
+        funds[0].run.warn(
+            f"no label of --by is tested: each needs its own, as in --limit {desks[0].name}=1e5."
+        )
+    return pairs
+
+
+def within(fund: Fund, limit: Limit) -> Check:
+    """Today's VaR against a limit."""
+    unit, (level,) = Unit.SHARE if limit.is_share else Unit.MONEY, fund.options.levels
+
+    def measure() -> Measured:
+        found = fund.drawn(fund.today(unit), lambda each, ends: each.var(ends, unit))
+        if fund.run.keep_forecasts and fund.options.regime is None and fund.days_known > 1:
+            with suppress(InputError):
+                year = fund.quiet().backtest(min(fund.days_known - 1, YEAR), level)
+                return found._replace(outcomes=year.outcomes)
+        return found
+
+    return judged(fund, LimitTest("var", "VaR", unit), measure, limit.size, **fund.basis())
+
+
+def _named(name: str, funds: Sequence[Fund]) -> Fund:
+    alike = [each for each in funds if each.name.casefold() == name.casefold()]
+    if len(found := [each for each in alike if each.name == name] or alike) == 1:
+        return found[0]
+    options = funds[0].options
+    by = " To limit a desk, name its column with --by." * bool(options.positions and not options.by)
+    hint = suggest(name, (each.name for each in funds))
+    raise InputError(f"--limit: there is no desk or series '{name}'. {hint}{by}")
+
+
+def _load(run: Run[CheckOptions], data: Any) -> list[Fund]:
+    """Less than a year is enough only for those who name so short a window."""
+    window = run.options.window
+    return load_funds(Needs(window if isinstance(window, int) else YEAR, daily=False), run, data)
+
+
+OWN_LIMITS = Regime(title="VaR limits", with_rules=with_defaults, load=_load)

@@ -1,0 +1,1 @@
+"""What is read from scenario profits: estimates, contributions, intervals and stress tests."""

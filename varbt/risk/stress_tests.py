@@ -1,0 +1,154 @@
+"""What today's holdings would lose in past crises, in their worst runs and under shocks."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from varbt.core.arrays import ONE_DAY, DateArray, FloatArray
+from varbt.core.diagnostics import Diagnostic
+from varbt.core.errors import InputError
+from varbt.core.plain_values import plain
+from varbt.core.results import Stress
+from varbt.core.text import sentences, some
+from varbt.marketdata.calendar import LONGEST_CLOSURE
+from varbt.marketdata.exchange_rates import Rates
+from varbt.marketdata.risk_factors import RiskFactor
+from varbt.marketdata.shocks import Shock, currency_notes, followed, moves_under
+from varbt.portfolio.book_profits import BookProfits
+from varbt.portfolio.level_checks import check_levels
+from varbt.risk.crises import Period
+
+WORST_RUNS = 5
+
+
+class StressTests:
+    """The latest holdings of a book or a desk, under any moves."""
+
+    def __init__(self, book: BookProfits) -> None:
+        self.book, self.portfolio = book, book.portfolios[-1]
+        self.held, self.today = book.past.today, book.market
+        self.days = book.history.days[self.held.days]
+        known: list[RiskFactor | None] = [None, *book.history.factors]
+        self.factors = [known[row] for row in self.held.rows]
+
+    def check(self, first: int) -> list[Diagnostic]:
+        """Refuse a flaw from one of the book's days on, and give the warnings about those days."""
+        return check_levels(self.book.history, [(self.portfolio, self.held.days[first:])])
+
+    def period(self, period: Period, kind: str) -> Stress:
+        """From the last levels on or before its start to the last on or before its end."""
+        ends = np.array([period.start, period.end], dtype="datetime64[D]")
+        if reason := self._uncovered(ends):
+            start, end = map(str, ends)
+            error = f"not covered: {reason}."
+            return Stress(
+                series=self.book.name,
+                scenario=period.name,
+                kind=kind,
+                start=start,
+                end=end,
+                error=error,
+            )
+        first, last = self.days.searchsorted(ends, side="right") - 1
+        notes = []
+        if (
+            np.busday_count(self.days[last] + ONE_DAY, ends[1] + ONE_DAY)
+            and last == len(self.days) - 1
+        ):
+            notes.append(f"the data end on {self.days[last]}, before the period does")
+        return self._between(period.name, kind, first, last, notes)
+
+    def worst_runs(self, horizon: int) -> list[Stress]:
+        """The runs of `horizon` days with the greatest losses, none overlapping a worse one."""
+        if len(self.book) < horizon:
+            raise InputError(
+                f"{self.book.name} has {len(self.book)} days of history, and a run needs "
+                f"{horizon}.{sentences(self.portfolio.why_short)}"
+            )
+        losses = (self.daily_losses if horizon == 1 else self._losses(horizon)).copy()
+        found: list[Stress] = []
+        while len(found) < WORST_RUNS and losses.max() > -np.inf:
+            first = int(losses.argmax())
+            what = "day" if horizon == 1 else f"{horizon} days"
+            found.append(
+                self._between(f"Worst {what} {len(found) + 1}", "worst", first, first + horizon)
+            )
+            losses[max(first - horizon + 1, 0) : first + horizon] = -np.inf
+        return found
+
+    def shocked(self, shocks: Sequence[Shock], rates: Rates, follow_over: int | None) -> Stress:
+        """All the shocks together. Other series stay, or follow as over so many days."""
+        moves = moves_under(shocks, self.factors, self.today.levels, rates)
+        notes = currency_notes(shocks)
+        if follow_over is not None:
+            moves = followed(shocks, self.factors, moves, self.days[-follow_over - 1 :])
+            notes.append(f"other series follow, by regression over {follow_over} days")
+        elif self.book.whole is None:
+            used = {each.sources for each in self.factors if each}
+            idle = [each for each in shocks if not each.pair and each.factor.sources not in used]
+            if texts := [each.text for each in (shocks if np.isnan(moves[1:]).all() else idle)]:
+                notes.append(f"{some(texts)} moves no position; --follow lets other series follow")
+        name = ", ".join(each.text for each in shocks)
+        return self._result(np.nan_to_num(moves), notes, scenario=name, kind="shock")
+
+    @cached_property
+    def daily_losses(self) -> FloatArray:
+        """Under each day's moves in all the history."""
+        return self._losses(1)
+
+    def _losses(self, step: int) -> FloatArray:
+        markets = self.book.past.markets(self.held, self.held.days)
+        return self.held.total_losses(markets[-1:], markets.moves(step)[None])[0]
+
+    def _uncovered(self, ends: DateArray) -> str | None:
+        positions = self.portfolio.positions
+        if ends[0] < self.days[0]:
+            late = [p.id for p in positions if p.underlying and p.underlying.days[0] > ends[0]]
+            if 0 < len(late) < sum(p.underlying is not None for p in positions):
+                names = some(list(dict.fromkeys(late)))
+                return f"the history of {names} starts later, and has no proxy"
+            factors = [f for p in positions for f in p.factors]
+            youngest = max(factors, key=lambda each: each.days[0], default=None)
+            if youngest and any(each.days[0] < youngest.days[0] for each in factors):
+                return f"the history starts on {self.days[0]}, with {youngest.name}"
+            return f"the history starts on {self.days[0]}"
+        if ends[0] >= self.days[-1] or ends[1] - self.days[-1] > LONGEST_CLOSURE:
+            return f"the history ends on {self.days[-1]}"
+        days = self.days[self.days.searchsorted(ends, side="right") - 1]
+        if (ends - days > LONGEST_CLOSURE).any() or days[0] == days[1]:
+            return f"the book has no day near enough to both {ends[0]} and {ends[1]}"
+        places = np.ix_(self.held.rows, self.book.history.days.searchsorted(days))
+        for column, end in np.argwhere(~self.book.history.usable[places])[:1]:
+            factor = self.factors[column]
+            return factor and factor.why_unusable(days[end])
+        return None
+
+    def _between(
+        self, name: str, kind: str, first: int, last: int, notes: Sequence[str] = ()
+    ) -> Stress:
+        ends = self.book.past.markets(self.held, self.held.days[[first, last]])
+        days = ends.day
+        young = [
+            f.name for f in self.factors if f and f.own_from is not None and f.own_from > days[0]
+        ]
+        notes = [*notes, *([f"a proxy stands in for {some(young)}"] if young else [])]
+        (moves,) = ends.moves()
+        return self._result(
+            moves, notes, scenario=name, kind=kind, start=str(days[0]), end=str(days[1])
+        )
+
+    def _result(self, moves: FloatArray, notes: Sequence[str], **fields: str) -> Stress:
+        held = self.held
+        with np.errstate(all="ignore"):
+            parts = held.losses_of(self.today, moves[None], range(len(held.parts)))
+        if not np.isfinite(loss := parts.sum()):
+            raise InputError(f"the loss under {fields['scenario']} is out of range.")
+        return Stress(
+            series=self.book.name,
+            loss=plain(loss),
+            loss_share=self.book.share(plain(loss)),
+            contributions=dict(zip(held.parts, plain(parts[:, 0]), strict=True)),
+            notes=tuple(notes),
+            **fields,  # type: ignore[arg-type]
+        )
