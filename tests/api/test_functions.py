@@ -144,6 +144,7 @@ def test_the_fields_of_schema_one_stay_as_they_are(command, fields):
         "settings",
         "results",
         "warnings",
+        "diagnostics",
     ]
     assert set(document["results"][0]) == HEAD | set(fields.split())
     assert json.loads(json.dumps(document, allow_nan=False)) == document

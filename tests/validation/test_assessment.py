@@ -170,7 +170,7 @@ def test_any_sample_gives_plain_finite_figures_or_a_reason(losses, level, shift,
     json.dumps(asdict(found), allow_nan=False)
     for test in found.tests.values():
         assert test.note if test.p_value is None else 0 <= test.p_value <= 1
-        assert {type(figure) for figure in astuple(test)} <= {float, bool, str, type(None)}
+        assert {type(figure) for figure in astuple(test)[:-1]} <= {float, bool, type(None)}
 
 
 def test_the_classic_battery_loads_no_slow_library():

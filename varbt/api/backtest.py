@@ -17,7 +17,7 @@ from varbt.report.notebook import NotebookDocument
 from varbt.risk.latest_window import latest_windows
 from varbt.rolling.past_forecasts import past_forecasts
 from varbt.rolling.schedule import NothingAtRisk, TooShort
-from varbt.validation import TAIL_SHARES, judge, lacks, unjudged
+from varbt.validation import TAIL_SHARES, judge, passed_over, unjudged
 
 
 @BacktestOptions.as_keywords
@@ -48,10 +48,10 @@ def run_backtest(run: Run[BacktestOptions], data: Any) -> Findings[Backtest]:
                 continue
             series.append(case.profits)
             if isinstance(plan, TooShort):
-                results += unjudged(run, case, [each.spec for each in methods], str(plan))
+                results += unjudged(run, case, [each.spec for each in methods], plan.diagnostic)
             else:
                 results += judge(run, case, plan, outcomes)
-    if run.lacks is not None:
-        run.lacks += lacks(options, series)
+    if run.missing_data is not None:
+        run.missing_data += passed_over(options, series)
     document = run.document("backtest", methods, results)
     return Findings(document, partial(latest_windows, options, series, document))

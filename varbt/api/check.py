@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from varbt.core.command_options import CheckOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.method_specs import ESTIMATORS, resolve
 from varbt.core.results import Check
 from varbt.core.run import Findings, Run
@@ -29,7 +30,7 @@ def run_check(run: Run[CheckOptions], data: Any) -> Findings[Check]:
     regime = regime_named(run.options.regime)
     given, run.options = run.options, regime.with_rules(run.options)
     if (given.methods or given.window) and not run.options.methods:
-        run.warn(f"--regime {given.regime} fits no model, so -m and --window change nothing.")
+        run.warn(Diagnostic("usage.no-model-to-choose", regime=given.regime))
     methods = resolve(run.options.methods, ESTIMATORS)
     subjects = regime.load(run, data)
     results, figures = check_all(run, regime, subjects)

@@ -19,7 +19,7 @@ def run_inspect(
     hints = hints_in(options)
     if not options.positions:
         if not paths:
-            raise InputError("there is nothing to inspect. Name a file, or give --positions FILE.")
+            raise InputError.of("usage.nothing-to-inspect")
         kind = options.kind or Kind.PRICES
         return inspect_files(paths, columns=options.columns, kind=kind, hints=hints), None
     positions = read_positions(options)

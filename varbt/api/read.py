@@ -16,4 +16,5 @@ def read(paths: Any, **options: Any) -> list[Series]:
     # A frame and a dict would give their columns' names, which are no paths.
     items = [] if isinstance(paths, pd.DataFrame | dict) else list(several(paths))
     are_paths = items and all(isinstance(item, str | os.PathLike) for item in items)
-    return gather(items if are_paths else paths, ReadOptions.check(options))
+    series = gather(items if are_paths else paths, ReadOptions.check(options))
+    return [each.published() for each in series]

@@ -11,6 +11,7 @@ from varbt.cli.commands import app
 from varbt.cli.exit_codes import Exit
 from varbt.cli.signals import stop_quietly_on_signals
 from varbt.cli.streams import complain, discard_output, is_closed_pipe
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, OutputError
 
 
@@ -22,10 +23,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
         command = typer.main.get_command(app)
         return command.main(arguments, prog_name="varbt", standalone_mode=False) or Exit.DONE
     except InputError as error:
-        complain("error", str(error))
+        complain("error", error.diagnostic)
         return Exit.BAD_INPUT
     except OutputError as error:
-        complain("error", str(error))
+        complain("error", error.diagnostic)
         return Exit.FAILED
     except SystemExit as error:
         # On a pipe that closes during --help, typer exits with the code of a met gate.
@@ -39,12 +40,17 @@ def run(arguments: Sequence[str] | None = None) -> int:
         # Typer's usage errors have no public base class that all of its versions share.
         if hasattr(error, "format_message"):
             where = getattr(getattr(error, "ctx", None), "command_path", "varbt")
-            complain("error", f"{error.format_message().rstrip('.')}. See '{where} --help'.")
+            complain(
+                "error",
+                Diagnostic(
+                    "usage.command-line", message=error.format_message().rstrip("."), command=where
+                ),
+            )
             return Exit.BAD_INPUT
         if os.environ.get("VARBT_DEBUG"):
             raise
         cause = f"{type(error).__name__}: {error}"
-        complain("error", f"internal error ({cause}). Set VARBT_DEBUG=1 to see where.")
+        complain("error", Diagnostic("run.internal-error", fault=cause))
         return Exit.FAILED
 
 

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from varbt.core.diagnostics import Diagnostic, at
 from varbt.core.errors import InputError, suggest
 from varbt.core.flags import Flag
 from varbt.core.option_checks import several
@@ -14,7 +15,7 @@ from varbt.core.option_checks import several
 Commands = Mapping[str, Sequence[Flag]]
 
 _MOST_BYTES = 2**22
-_BACKSLASHES = "Write a path with / or in single quotes, as in 'C:\\data\\prices.csv'."
+
 _TYPES: dict[type, tuple[tuple[type, ...], str]] = {
     bool: ((bool,), "true or false"),
     int: ((int,), "a whole number"),
@@ -45,21 +46,25 @@ def _parse(path: str) -> dict[str, Any]:
         with Path(path).open("rb") as file:
             content = file.read(_MOST_BYTES + 1)
     except OSError as error:
-        raise InputError(f"--config {path}: cannot be read: {error.strerror or error}.") from None
+        raise InputError.of(
+            "config.unreadable", file=path, reason=error.strerror or error
+        ) from None
     if len(content) > _MOST_BYTES:
-        raise InputError(f"{path}: a config file may hold at most {_MOST_BYTES >> 20} MB.")
+        raise InputError.of("config.too-large", file=path, limit=_MOST_BYTES >> 20)
     # Notepad and PowerShell write these marks.
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         return tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: this is not UTF-8 text. Save it so.") from None
+        raise InputError.of("config.not-utf-8", file=path, line=line) from None
     except (ValueError, RecursionError) as error:
         way_out = (
-            _BACKSLASHES if b"\\" in content else 'Write each line as key = "text" or key = 1.'
+            Diagnostic("phrase.backslashes")
+            if b"\\" in content
+            else Diagnostic("phrase.toml-lines")
         )
-        raise InputError(f"{path} is not TOML: {error}. {way_out}") from None
+        raise InputError.of("config.not-toml", file=path, reason=error, way_out=way_out) from None
 
 
 def _by_key(flags: Sequence[Flag]) -> dict[str, Flag]:
@@ -74,29 +79,32 @@ def _section(
     for key, value in given.items():
         where = f"{path}, key {table}{key}"
         if (flag := known.get(key.replace("_", "-"))) is None:
-            raise InputError(f"{where}: {_unknown(key, value, known, commands)}")
+            raise InputError(at(where, _unknown(key, value, known, commands)))
         if spelt.setdefault(flag.keyword, key) != key:
-            raise InputError(f"{where}: {spelt[flag.keyword]} is the same flag. Keep one.")
+            raise InputError.of("config.flag-twice", where=where, spelt=spelt[flag.keyword])
         try:
             found[flag.keyword] = _typed(flag, value)
             if flag.check:
                 flag.check(found[flag.keyword], flag.names[0])
         except InputError as error:
-            raise InputError(f"{where}: {error}") from None
+            raise InputError(at(where, error.diagnostic)) from None
     return found
 
 
-def _unknown(key: str, value: Any, known: Mapping[str, Flag], commands: Commands) -> str:
+def _unknown(key: str, value: Any, known: Mapping[str, Flag], commands: Commands) -> Diagnostic:
     if others := [name for name in commands if key.replace("_", "-") in _by_key(commands[name])]:
-        return f"this is for {', '.join(others)}. Move it to that table, or above all tables."
+        return Diagnostic("config.other-command", commands=others)
     if key in commands and any(isinstance(each, dict) for each in (value, *several(value))):
-        return f"a command's table is written [{key}], once, and never inside another."
+        return Diagnostic("config.misplaced-table", key=key)
     if isinstance(value, dict):
-        return f"there is no such table. {suggest(key, commands)}"
+        return Diagnostic("config.unknown-table", hint=suggest(key, commands))
     if key == "config":
-        return "a config file cannot name another."
-    nearest = "".join(f"Did you mean {each}? " for each in get_close_matches(key.lower(), known, 1))
-    return f"there is no such key. {nearest}The keys are files and the long flags of --help."
+        return Diagnostic("config.nested-config")
+    nearest = "".join(
+        Diagnostic("phrase.did-you-mean", name=each)
+        for each in get_close_matches(key.lower(), known, 1)
+    )
+    return Diagnostic("config.unknown-key", nearest=nearest)
 
 
 def _typed(flag: Flag, value: Any) -> Any:
@@ -104,7 +112,7 @@ def _typed(flag: Flag, value: Any) -> Any:
     if flag.pairs and isinstance(value, dict):
         for name, each in value.items():
             if type(each) not in (str, int, float):
-                raise InputError(f"{name} takes a number or text. Put a name with a dot in quotes.")
+                raise InputError.of("config.dotted-name", name=name)
         return value
     if flag.repeats:
         return [_one(flag, each) for each in (value if isinstance(value, list) else [value])]
@@ -119,14 +127,16 @@ def _one(flag: Flag, value: Any) -> Any:
             return float(str(value)) if flag.typed is float else value
     elif isinstance(value, str):
         if flag.file and any(each < " " for each in value):
-            raise InputError(f"in double quotes, a backslash makes this {value!r}. {_BACKSLASHES}")
+            raise InputError.of(
+                "config.backslash", value=value, backslashes=Diagnostic("phrase.backslashes")
+            )
         return value
     elif flag.check and not flag.file and not isinstance(value, bool | list | dict):
         flag.check(value, flag.names[0])  # It knows whether a number or a date will do.
         return str(value)
     else:
         wanted = "text, in quotes" if flag.file or not flag.check else "a single name or figure"
-    raise InputError(f"it takes {wanted}, not {_shown(value)}.")
+    raise InputError.of("config.wrong-type", wanted=wanted, shown=_shown(value))
 
 
 def _shown(value: Any) -> str:

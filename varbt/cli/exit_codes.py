@@ -41,7 +41,7 @@ def exit_code(results: Sequence[Any], named: bool, gate: Gate | None) -> Exit:
 
     An internal error fails any run.
     """
-    if any(INTERNAL_ERROR in text for row in results for text in (row.error or "", *row.notes)):
+    if any(each.code == INTERNAL_ERROR for row in results for each in row.diagnostics):
         return Exit.FAILED
     missing = [result.error is not None for result in results]
     if all(missing) or (any(missing) and (named or gate)):

@@ -6,6 +6,7 @@ from typing import Any
 
 from varbt.cli.output_options import STANDARD_STREAM, Output
 from varbt.cli.streams import complain
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import Conflict
 from varbt.core.flags import File, Flag, Options
 from varbt.core.option_checks import several
@@ -42,7 +43,7 @@ def merge_layers(
         names = ", ".join(aside)
         complain(
             "warning",
-            f"left out of the config file, as the rest of the command takes precedence: {names}.",
+            Diagnostic("config.overridden", names=names),
         )
     return found
 
@@ -51,7 +52,7 @@ def _spare_the_workbook(found: Sequence[Options], rank: Mapping[str, int]) -> No
     """A look with `-f table` must not put text in place of the workbook that a config names."""
     misnamed = any(isinstance(each, Output) and each.is_misnamed for each in found)
     if misnamed and rank.get("format", 0) > rank["output"]:
-        raise Conflict("--output names a workbook.", "output", causes=["format"])
+        raise Conflict(Diagnostic("usage.output-is-workbook"), "output", causes=["format"])
 
 
 def located(flag: Flag, value: Any, folder: str) -> Any:

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import PurePath
 
 from varbt.cli.exit_codes import Gate
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import Conflict
 from varbt.core.flags import File, Options, Section, flag
 
@@ -42,7 +43,7 @@ class Output(Options):
 
     def __post_init__(self) -> None:
         if self.format is Format.XLSX and self.output == STANDARD_STREAM:
-            needs = "--format xlsx needs a file to go to, as in --output risk.xlsx."
+            needs = Diagnostic("usage.workbook-needs-file")
             raise Conflict(needs, "format", causes=["output"])
 
     @property
@@ -50,15 +51,17 @@ class Output(Options):
         """Whether text would go into a file that is named as a workbook."""
         return self.format is not Format.XLSX and _ending(self.output) == Format.XLSX
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self) -> Iterator[Diagnostic]:
         """Where a file will not hold what its name says, so that no program would open it."""
         ending = _ending(self.output)
         if self.is_misnamed:
-            yield f"{self.output} gets text. For a workbook, add --format xlsx."
+            yield Diagnostic("output.text-in-workbook-name", output=self.output)
         elif self.format is Format.XLSX and ending != Format.XLSX:
-            yield f"{self.output} gets a workbook. For Excel, give it a name that ends in .xlsx."
+            yield Diagnostic("output.workbook-misnamed", output=self.output)
         elif self.format is Format.TABLE and ending in (Format.CSV, Format.JSON):
-            yield f"{self.output} gets tables as text. For {ending.upper()}, add --format {ending}."
+            yield Diagnostic(
+                "output.text-misnamed", output=self.output, format=ending.upper(), ending=ending
+            )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,12 +70,12 @@ class ReportOutput(Output):
 
     report: str | None = _written(None, "--report PATH", "Also write a single-file HTML report.")
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self) -> Iterator[Diagnostic]:
         yield from super().doubts()
         if self.format is not Format.XLSX and _ending(self.output) == "html":
-            yield f"{self.output} gets text. For a web page, name it in --report."
+            yield Diagnostic("output.text-in-page-name", output=self.output)
         if self.report and _ending(self.report) in ("pdf", Format.XLSX):
-            yield f"{self.report} gets a web page. Give it a name that ends in .html."
+            yield Diagnostic("output.page-misnamed", report=self.report)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,10 +90,10 @@ class BacktestOutput(ReportOutput):
         None, "--fail-on X", "Exit 1 if any result is this bad: reject, amber or red.", typed=Gate
     )
 
-    def doubts(self) -> Iterator[str]:
+    def doubts(self) -> Iterator[Diagnostic]:
         yield from super().doubts()
         if self.forecasts and _ending(self.forecasts) == Format.XLSX:
-            yield f"{self.forecasts} gets CSV. For Excel, give it a name that ends in .csv."
+            yield Diagnostic("output.forecasts-misnamed", forecasts=self.forecasts)
 
 
 def _ending(path: str) -> str:

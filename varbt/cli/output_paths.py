@@ -12,6 +12,7 @@ import typer
 
 from varbt.cli.exit_codes import Exit
 from varbt.cli.output_options import STANDARD_STREAM
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, OutputError
 from varbt.core.patterns import would_match
 
@@ -28,22 +29,18 @@ def check_outputs(
         if path == os.devnull:
             continue
         if not path:
-            raise InputError(f"{flag} needs a path, and was given an empty one.")
+            raise InputError.of("output.empty-path", flag=flag)
         identity = None
         if path != STANDARD_STREAM:
             # gone/../a.csv leads nowhere, but is written where it resolves to.
             identity = _identity(path) or _identity(os.path.realpath(path))
         if identity and (identity in read or (STANDARD_STREAM in inputs and _is_piped_in(path))):
-            raise InputError(
-                f"{flag} {path} is an input, and would be overwritten. Choose another."
-            )
+            raise InputError.of("output.overwrites-input", flag=flag, file=path)
         key = path if path == STANDARD_STREAM else identity or _place(path)
         if key == STANDARD_STREAM and key in taken:
-            raise InputError(
-                f"only one output can go to standard output. Give {taken[key]} a path."
-            )
+            raise InputError.of("output.two-to-standard-output", taken=taken[key])
         if key in taken:
-            raise InputError(f"{taken[key]} and {flag} both go to {path}. Give each its own path.")
+            raise InputError.of("output.same-path", taken=taken[key], flag=flag, file=path)
         taken[key] = flag
         if path != STANDARD_STREAM:
             with naming(path):
@@ -54,20 +51,19 @@ def check_outputs(
 def _check_unmatched(flag: str, path: str, patterns: Sequence[tuple[str, str]]) -> None:
     for pattern, folder in () if is_stream(path) else patterns:
         if would_match(pattern, folder, path):
-            raise InputError(
-                f"{flag} {path} matches {pattern}, so the next run would take it for an input. "
-                "Choose another folder or ending."
+            raise InputError.of(
+                "output.matches-input-pattern", flag=flag, file=path, pattern=pattern
             )
 
 
 def _check_writable(path: str) -> None:
     target = Path(os.path.realpath(path))
     if target.is_dir() or path.endswith(("/", os.sep)):
-        raise OSError(0, "it names a folder, not a file")
+        raise OSError(0, Diagnostic("phrase.is-folder"))
     if is_stream(path):
         return
     if not target.parent.is_dir():
-        raise OSError(0, f"there is no folder {Path(path).parent}")
+        raise OSError(0, Diagnostic("phrase.no-folder", parent=Path(path).parent))
     if not all(os.access(each, os.W_OK) for each in (target.parent, target) if each.exists()):
         raise OSError(0, "permission denied")
     if sys.platform == "win32" and target.exists():
@@ -117,7 +113,9 @@ def naming(path: str) -> Iterator[None]:
     except BrokenPipeError:
         raise typer.Exit(Exit.CLOSED_PIPE) from None
     except OSError as error:
-        raise OutputError(f"cannot write {path}: {error.strerror or error}.") from None
+        raise OutputError.of(
+            "output.not-written", file=path, reason=error.strerror or error
+        ) from None
 
 
 @contextmanager
@@ -126,5 +124,5 @@ def held_open() -> Iterator[None]:
     try:
         yield
     except PermissionError:
-        why = "it is open in another program, or is protected. Close it, and run this again"
+        why = Diagnostic("phrase.held-open")
         raise OSError(0, why) from None

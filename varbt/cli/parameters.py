@@ -48,10 +48,7 @@ def with_flags(command: Callable[..., int]) -> Callable[..., int]:
         layers, patterns = _layers(command.__name__, config, typed)
         paths: list[str] = next((e["files"] for e in reversed(layers) if "files" in e), [])
         if files and not paths and files.annotation == list[str]:
-            raise InputError(
-                f"no FILE was named. Name one, or list files in a --config. See 'varbt "
-                f"{command.__name__} --help'."
-            )
+            raise InputError.of("usage.no-file", command=command.__name__)
         found = merge_layers(groups, layers)
         inputs = [*paths, *(path for _, path in files_named(found, File.READ))]
         if config is not None:

@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 
 from varbt.cli.signals import finally_do
 from varbt.cli.streams import complain, is_terminal
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.progress import Loop, watched
 
 _LONG = 300.0
@@ -35,8 +36,7 @@ def _long_run_notice() -> Callable[[Loop], None]:
         if left is not None and left > _LONG and unsaid.acquire(blocking=False):
             complain(
                 "warning",
-                f"at this pace, {loop.label.lower()} will take about {_duration(left)}. To ask for "
-                "less, stop it with Ctrl-C: nothing has been written.",
+                Diagnostic("run.slow", task=loop.label.lower(), duration=_duration(left)),
             )
 
     return watch
@@ -66,7 +66,7 @@ def _bars(label: str) -> Iterator[None]:
     )
     bars.add_task(label, total=None, left="")
     rows: dict[Loop, TaskID] = {}
-    notice = "Compiling the fast fits. This takes up to half a minute, and happens only once."
+    notice = Diagnostic("run.compiling")
     numerics.on_compile(lambda: bars.console.print(notice, highlight=False))
 
     def watch(loop: Loop) -> None:

@@ -9,10 +9,10 @@ from varbt.cli.output_options import BacktestOutput, Format, ReportOutput
 from varbt.cli.progress_bars import showing_progress
 from varbt.cli.streams import complain
 from varbt.core.command_options import RiskOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.results import Check, Document
 from varbt.core.results.flat_rows import rows_of
 from varbt.core.run import Findings, Run
-from varbt.core.text import some
 from varbt.core.vocabulary import percent
 from varbt.report.json_and_csv import render_forecasts
 from varbt.report.screen import Screen
@@ -35,7 +35,7 @@ def run_risk(
     with showing_progress("Working", files):
         lists_breaches = isinstance(to, BacktestOutput) and to.format is Format.XLSX
         keep = forecasts is not None or to.report is not None or lists_breaches
-        run = Run(options, keep_forecasts=keep, lacks=[] if gate else None)
+        run = Run(options, keep_forecasts=keep, missing_data=[] if gate else None)
         document, latest_windows, _ = command(run, files)
         if to.report is not None:
             from varbt.report.html import render_html
@@ -47,14 +47,14 @@ def run_risk(
     for warning in document.warnings[:_MOST_WARNINGS]:
         complain("warning", warning)
     if (more := len(document.warnings) - _MOST_WARNINGS) > 0:
-        complain("warning", f"and {more} more, which --format json lists.")
+        complain("warning", Diagnostic("phrase.more-warnings", more=more))
     deliver(to, _views(document, isinstance(to, BacktestOutput) and to.details), beside)
 
     if document.command == "check":
         return _conclude_check(document)
-    if run.lacks:
-        for lack in run.lacks[:_MOST_WARNINGS]:
-            complain("error", f"--fail-on {gate} cannot pass: {lack}")
+    if run.missing_data:
+        for lack in run.missing_data[:_MOST_WARNINGS]:
+            complain("error", Diagnostic("frame.gate-cannot-pass", gate=gate, cause=lack))
         return Exit.FAILED
     code = exit_code(document.results, bool(options.methods), gate)
     if gate is not None and code is Exit.GATE_MET:
@@ -63,7 +63,7 @@ def run_risk(
             for row in document.results
             if gate.is_met_by(row)
         ]
-        complain("failed", f"--fail-on {gate} is met by {some(met)}.")
+        complain("failed", Diagnostic("backtest.gate-met", gate=gate, met=met))
     return code
 
 
@@ -77,11 +77,13 @@ def _conclude_check(document: Document[Check]) -> Exit:
     for row in failed[:_MOST_WARNINGS]:
         test = f"{row.series}, {name_of(row, terms)}"
         if row.error is not None:
-            complain("error", f"{test} has no result: {row.error}")
+            complain("error", Diagnostic("frame.no-result", test=test, cause=row.error))
         else:
-            complain("failed", f"{test}: {against(row, terms)}.")
+            complain(
+                "failed", Diagnostic("check.limit-broken", test=test, figures=against(row, terms))
+            )
     if (more := len(failed) - _MOST_WARNINGS) > 0:
-        complain("failed", f"and {more} more, which the results list.")
+        complain("failed", Diagnostic("phrase.more-failures", more=more))
     return check_exit_code(document.results)
 
 

@@ -15,6 +15,7 @@ from varbt.cli.output_paths import held_open, is_stream, naming
 from varbt.cli.progress_bars import showing_progress
 from varbt.cli.signals import finally_do
 from varbt.cli.streams import discard_output, is_closed_pipe
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import OutputError
 
 Content = Iterable[str | bytes]
@@ -51,7 +52,7 @@ def _write_files(contents: Mapping[str, Content]) -> None:
     def take_back() -> None:
         if drafts[order[-1]].exists():
             for path in (path for path in order if not drafts[path].exists()):
-                with naming(f"{path} back as it was, after another output failed"):
+                with naming(Diagnostic("phrase.put-back", file=path)):
                     if path in copies:
                         _replace(copies[path], targets[path])
                     else:
@@ -121,7 +122,7 @@ def _encoded(part: str | bytes, encoding: str = "utf-8") -> bytes:
 
 def _print(content: Content, encoding: str) -> None:
     if sys.stdout is None:
-        raise OutputError("cannot write to standard output: it is closed.")
+        raise OutputError.of("output.standard-output-closed")
     with naming("standard output"):
         try:
             for part in content:

@@ -6,7 +6,7 @@ the words.
 
 import re
 import string
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, MappingView
 from enum import StrEnum
 from functools import cache
 from pathlib import Path
@@ -16,7 +16,7 @@ from varbt.core.text import counted, quoted, some
 from varbt.core.vocabulary import percent
 
 MESSAGES = Path(__file__).with_name("messages")
-_SUBJECTS = ("series", "position", "file")
+_SUBJECTS = ("position", "series", "file")
 _declared: dict[str, str] = {}
 
 
@@ -29,7 +29,7 @@ class Severity(StrEnum):
 
 
 class Diagnostic(str):
-    """A code and its fields. As text it is its sentence, which is what the released API gives.
+    """A code and its fields. As text, it is its sentence.
 
     A message with the field `cause` only frames another, and has that one's code.
     """
@@ -40,7 +40,7 @@ class Diagnostic(str):
     """Known once a document has it: one finding may be a result's note and the run's warning."""
 
     def __new__(cls, key: str, /, **fields: Any) -> Self:
-        kept = {name: _frozen(value) for name, value in fields.items()}
+        kept = {name: _kept(value) for name, value in fields.items()}
         return _restore(cls, _FORMATTER.vformat(template(key), (), kept), key, kept)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -62,16 +62,9 @@ class Diagnostic(str):
 
     @property
     def subject(self) -> str | None:
-        """The series, position or file that it is about, if it is about one."""
-        found = (self.field(name) for name in _SUBJECTS)
-        return next((str(each) for each in found if each), None)
-
-    def field(self, name: str) -> Any:
-        """A field of its own, or else of what it frames. None if there is none."""
-        cause = self.fields.get("cause")
-        if name in self.fields or not isinstance(cause, Diagnostic):
-            return self.fields.get(name)
-        return cause.field(name)
+        """The position, series or file that it is about, if it is about one."""
+        inner = (each.subject for each in self.fields.values() if isinstance(each, Diagnostic))
+        return next((str(e) for e in (*map(self.fields.get, _SUBJECTS), *inner) if e), None)
 
     def graded(self, severity: Severity, **fields: Any) -> Self:
         """The same words with a severity, and with further fields."""
@@ -86,19 +79,43 @@ def _restore(cls: Any, message: str, key: str, fields: Mapping[str, Any]) -> Any
     return found
 
 
-def _frozen(value: Any) -> Any:
-    """A list may change later, and a generator or a view cannot be pickled."""
-    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else value
+def _kept(value: Any) -> Any:
+    """A list may change later, and an iterator, a view or an exception may not be pickled."""
+    if isinstance(value, list | Iterator | MappingView):
+        return list(value)  # type: ignore[arg-type]
+    return str(value) if isinstance(value, BaseException) else value
 
 
-def coded(text: str, key: str = "plug-in.message") -> Diagnostic:
+def coded(text: str) -> Diagnostic:
     """Text from outside varbt, such as a plug-in's, under one code for all of it."""
-    return text if isinstance(text, Diagnostic) else Diagnostic(key, text=text)
+    return text if isinstance(text, Diagnostic) else Diagnostic("plug-in.message", text=text)
+
+
+def with_codes(texts: Iterable[str], known: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """The diagnostics that some published sentences were made from."""
+    by_text: dict[str, Diagnostic] = {each: each for each in known}
+    return [by_text.get(text) or coded(text) for text in texts]
 
 
 def about(series: str, cause: Diagnostic) -> Diagnostic:
     """A diagnostic under the name of its series."""
     return Diagnostic("frame.series", series=series, cause=cause)
+
+
+def in_file(file: str, cause: Diagnostic) -> Diagnostic:
+    """A diagnostic under the name of its file."""
+    return Diagnostic("frame.file", file=file, cause=cause)
+
+
+def at(place: str, cause: Diagnostic) -> Diagnostic:
+    """A diagnostic under its place, such as a line of a file or a key of a config."""
+    return Diagnostic("frame.place", place=place, cause=cause)
+
+
+def reported(diagnostics: Iterable[Diagnostic]) -> list[dict[str, Any]]:
+    """What JSON holds of them, each once."""
+    found = dict.fromkeys((e.code, e.severity, e.subject, e.message) for e in diagnostics)
+    return [dict(zip(("code", "severity", "subject", "message"), e, strict=True)) for e in found]
 
 
 def declare(messages: Mapping[str, str]) -> None:

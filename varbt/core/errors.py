@@ -2,16 +2,22 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any, Self
 
 from varbt.core.diagnostics import Diagnostic, coded
 from varbt.core.text import some
 
-INTERNAL_ERROR = "internal error ("
-"""How a result's message begins to tell of a fault in the code, and not in the data."""
+INTERNAL_ERROR = "method.internal-error"
+"""The code of a fault in a method, and not in the data."""
 
 
 class VarbtError(Exception):
     """The base of varbt's errors."""
+
+    @classmethod
+    def of(cls, code: str, /, **fields: Any) -> Self:
+        """The error that a diagnostic of this code gives."""
+        return cls(Diagnostic(code, **fields))
 
     @property
     def diagnostic(self) -> Diagnostic:
@@ -30,7 +36,7 @@ class Conflict(InputError):
     The cause "command" says that other commands would take the option as it is.
     """
 
-    def __init__(self, message: str, *options: str, causes: Iterable[str] = ()) -> None:
+    def __init__(self, message: Diagnostic, *options: str, causes: Iterable[str] = ()) -> None:
         super().__init__(message)
         self.options, self.causes = options, tuple(causes)
 
@@ -55,5 +61,5 @@ def suggest(name: str, known: Iterable[str], most: int = 30) -> str:
     names = list(known)
     by_lower_case = {each.lower(): each for each in names}
     nearest = get_close_matches(name.lower(), by_lower_case, n=1)
-    hint = f"Did you mean {by_lower_case[nearest[0]]}? " if nearest else ""
-    return f"{hint}Choose from: {some(names, most)}."
+    hint = Diagnostic("phrase.did-you-mean", name=by_lower_case[nearest[0]]) if nearest else ""
+    return Diagnostic("phrase.choose-from", hint=hint, names=some(names, most))

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar, Union
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 
 T = TypeVar("T")
@@ -97,21 +98,32 @@ def configure(method: type[T], name: str, text: str) -> T:
         key, equals, value = map(str.strip, pair.partition("="))
         found = known.get(key) or known.get(key.lower().replace("-", "_"))
         if found is None:
-            hint = suggest(key, known) if known else "It takes no options."
-            raise InputError(f"{name} has no option '{key}'. {hint}")
+            hint = suggest(key, known) if known else Diagnostic("phrase.no-options")
+            raise InputError.of("usage.unknown-method-option", method=name, key=key, hint=hint)
         if found.field in values:
-            raise InputError(f"{name}: the option {found.name} is given twice.")
+            raise InputError.of("usage.method-option-twice", method=name, option=found.name)
         if not equals:
-            raise InputError(f"{name}: write {found.name}=VALUE, where VALUE is {found.accepts}.")
+            raise InputError.of(
+                "usage.method-option-without-value",
+                method=name,
+                option=found.name,
+                accepts=found.accepts,
+            )
         try:
             values[found.field] = found.parse(value)
         except ValueError:
-            message = f"{name}: {found.name} must be {found.accepts}, not '{value}'."
+            message = Diagnostic(
+                "usage.bad-method-option",
+                method=name,
+                option=found.name,
+                accepts=found.accepts,
+                value=value,
+            )
             raise InputError(message) from None
     try:
         return method(**values)
     except (ValueError, TypeError) as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError.of("usage.method-options-refused", method=name, reason=error) from None
 
 
 def _describe(field: dataclasses.Field[Any], hint: Any) -> Option:

@@ -7,6 +7,7 @@ from functools import cache
 from importlib.metadata import entry_points
 from typing import Any, Generic, TypeVar
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.method_options import configure, options_of
 from varbt.core.registry import Registry
@@ -65,19 +66,19 @@ def register(name: str) -> Callable[[type[T]], type[T]]:
 
     def enter(method: type[T]) -> type[T]:
         if name == "all" or not name or set(name) & set(":,= "):
-            raise InputError(f"'{name}' cannot name a method. Use letters, digits and hyphens.")
+            raise InputError.of("plug-in.bad-name", name=name)
         for registry, verb in reversed(_GROUPS.values()):
             if callable(getattr(method, verb, None)):
                 options_of(method)  # A malformed option fails here, and not in a later command.
                 registry.entries()  # varbt's own methods take their names first.
                 return registry.register(name)(method)
-        raise InputError(f"{name} has neither a fit nor a bounds method.")
+        raise InputError.of("plug-in.not-a-method", name=name)
 
     return enter
 
 
 @cache
-def load_plug_ins() -> tuple[str, ...]:
+def load_plug_ins() -> tuple[Diagnostic, ...]:
     """Register the methods of other packages, and give a warning for each that fails to load."""
     warnings = []
     installed = entry_points()
@@ -90,7 +91,11 @@ def load_plug_ins() -> tuple[str, ...]:
                     register(entry.name)(loaded)
             except (Exception, SystemExit) as error:
                 cause = f"{type(error).__name__}: {error}"
-                warnings.append(f"the plug-in {entry.name} ({entry.value}) was not loaded: {cause}")
+                warnings.append(
+                    Diagnostic(
+                        "plug-in.not-loaded", name=entry.name, entry=entry.value, fault=cause
+                    )
+                )
     return tuple(warnings)
 
 
@@ -108,12 +113,14 @@ def resolve(specs: Iterable[str], registry: Registry[type[T]]) -> list[Method[T]
     for spec in dict.fromkeys(expanded):
         name, _, options = map(str.strip, spec.partition(":"))
         if "," in name:
-            raise InputError(f"unknown method '{name}'. Give each method its own -m.")
+            raise InputError.of("usage.methods-in-one-flag", name=name)
         name = name if name in known else name.lower()
         other = INTERVALS if registry is ESTIMATORS else ESTIMATORS
         if name not in known and name in other.entries():
             commands = "interval" if other is INTERVALS else "estimate and backtest"
-            raise InputError(f"{name} is a method of {commands}. Choose from: {', '.join(known)}.")
+            raise InputError.of(
+                "usage.method-of-other-command", name=name, commands=commands, known=known
+            )
         found = registry.find(name)
         methods.append(Method(spec, configure(found, name, options)))
     return methods

@@ -9,6 +9,7 @@ from decimal import Decimal, InvalidOperation
 from enum import StrEnum
 from typing import Any, Literal, TypeVar
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.size_limits import MAX_ROWS
 from varbt.core.text import decoded
@@ -36,7 +37,7 @@ def names(value: Any, flag: str) -> tuple[str, ...]:
     """One name or many, as a tuple."""
     for each in (given := several(value)):
         if not isinstance(each, str):
-            raise InputError(f"{flag} takes names, as text, not {type(each).__name__} values.")
+            raise InputError.of("usage.not-text", flag=flag, type=type(each).__name__)
     return tuple(map(decoded, given))
 
 
@@ -45,7 +46,9 @@ def choice(choices: type[E], value: str, flag: str) -> E:
     try:
         return choices(str(value).lower())
     except ValueError:
-        raise InputError(f"{flag} cannot be '{value}'. {suggest(str(value), choices)}") from None
+        raise InputError.of(
+            "usage.unknown-choice", flag=flag, value=value, hint=suggest(str(value), choices)
+        ) from None
 
 
 def fraction(value: Level, flag: str) -> Decimal:
@@ -57,7 +60,7 @@ def fraction(value: Level, flag: str) -> Decimal:
             raise InvalidOperation
         return number / 100 if text.endswith("%") or number > 1 else number
     except ArithmeticError:
-        raise InputError(f"{flag} must be a number such as 0.95 or 95%, not '{text}'.") from None
+        raise InputError.of("usage.not-a-share", flag=flag, text=text) from None
 
 
 def probability(value: Level, flag: str) -> float:
@@ -65,16 +68,20 @@ def probability(value: Level, flag: str) -> float:
     number = fraction(value, flag)
     if 0.5 <= float(number) < 1:
         return float(number)
-    hint = f" For a tail of {value}, pass {(1 - number).normalize():f}." if 0 < number < 0.5 else ""
-    raise InputError(f"{flag} must be at least 0.5 and below 1, not {value}.{hint}")
+    hint = (
+        Diagnostic("phrase.for-a-tail", value=value, level=(1 - number).normalize())
+        if 0 < number < 0.5
+        else ""
+    )
+    raise InputError.of("usage.bad-level", flag=flag, value=value, hint=hint)
 
 
 def whole(value: Any, flag: str, least: int = 1, most: float = MAX_ROWS) -> int:
     """A whole number from `least` to `most`. No count of days can pass the limit on rows."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise InputError(f"{flag} must be a whole number of at least {least}, not {value}.")
+        raise InputError.of("usage.not-whole", flag=flag, least=least, value=value)
     if int(value) > most:
-        raise InputError(f"{flag} must be at most {most:,}, not {value}.")
+        raise InputError.of("usage.too-large", flag=flag, most=most, value=value)
     return int(value)
 
 
@@ -83,7 +90,7 @@ def day(value: Day, flag: str) -> dt.date:
     try:
         return dt.datetime.fromisoformat(str(value).strip()).date()
     except ValueError:
-        raise InputError(f"{flag} must be a date such as 2018-12-31, not '{value}'.") from None
+        raise InputError.of("usage.not-a-date", flag=flag, value=value) from None
 
 
 def window_length(value: int | str, flag: str) -> int | Literal["all"]:
@@ -92,16 +99,14 @@ def window_length(value: int | str, flag: str) -> int | Literal["all"]:
     if text == "all":
         return "all"
     if not text.isdecimal() or len(text) > 18 or int(text) < 2:
-        raise InputError(f"{flag} must be all or a whole number of at least 2, not '{value}'.")
+        raise InputError.of("usage.bad-window", flag=flag, value=value)
     return int(text)
 
 
 def position_size(value: float, flag: str) -> float:
     """An amount of money above zero."""
     if not isinstance(value, numbers.Real) or not 0 < value < math.inf:
-        raise InputError(
-            f"{flag} must be a positive number, not {value}. To be short, add --side short."
-        )
+        raise InputError.of("usage.bad-value", flag=flag, value=value)
     return float(value)
 
 
@@ -114,21 +119,21 @@ def significance_level(value: Level, flag: str) -> float:
     """The size of a test."""
     size = float(fraction(value, flag))
     if not 0 < size <= 0.5:
-        raise InputError(f"{flag} must be above 0 and at most 0.5, as 0.05 is, not {value}.")
+        raise InputError.of("usage.bad-significance", flag=flag, value=value)
     return size
 
 
 def not_negative(value: float, flag: str) -> float:
     """A finite number of at least 0."""
     if not isinstance(value, numbers.Real) or not 0 <= value < math.inf:
-        raise InputError(f"{flag} must be a number of at least 0, not {value!r}.")
+        raise InputError.of("usage.negative", flag=flag, value=value)
     return value if isinstance(value, int) else float(value)
 
 
 def switch(value: Any, flag: str) -> bool:
     """On or off."""
     if value not in (True, False):
-        raise InputError(f"{flag} is true or false, not {value!r}.")
+        raise InputError.of("usage.not-a-switch", flag=flag, value=value)
     return bool(value)
 
 
@@ -136,7 +141,7 @@ def currency(value: Any, flag: str) -> str:
     """A code of three letters, in capitals."""
     code = str(value).strip()
     if not (len(code) == 3 and code.isascii() and code.isalpha()):
-        raise InputError(f"{flag} must be a code of three letters, such as EUR, not '{value}'.")
+        raise InputError.of("usage.bad-currency", flag=flag, value=value)
     return "GBX" if code == "GBp" else code.upper()
 
 
@@ -168,12 +173,10 @@ def periods(value: Any, flag: str) -> tuple[tuple[dt.date, dt.date], ...]:
     for each in given:
         ends = each.split(":") if isinstance(each, str) else several(each)
         if len(ends) != 2:
-            raise InputError(
-                f"{flag} must be START:END, as in 2008-09-12:2008-10-10, not '{each}'."
-            )
+            raise InputError.of("usage.bad-period", flag=flag, text=each)
         found.append((day(ends[0], flag), day(ends[1], flag)))
         if found[-1][0] >= found[-1][1]:
-            raise InputError(f"{flag} must end after it starts, unlike {ends[0]}:{ends[1]}.")
+            raise InputError.of("usage.period-backwards", flag=flag, start=ends[0], end=ends[1])
     return tuple(found)
 
 

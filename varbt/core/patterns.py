@@ -19,7 +19,7 @@ def expand(pattern: str, folder: str = "") -> list[str]:
     for spelling in spellings:
         if files := _files(spelling, folder):
             return files
-    raise InputError(f"{path}: no file matches this pattern.")
+    raise InputError.of("file.no-match", file=path)
 
 
 def would_match(pattern: str, folder: str, path: str) -> bool:

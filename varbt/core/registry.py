@@ -26,7 +26,7 @@ class Registry(Generic[T]):
 
         def enter(target: Registered) -> Registered:
             if name in self._entries:
-                raise InputError(f"the {self.noun} name '{name}' is already taken.")
+                raise InputError.of("plug-in.name-taken", noun=self.noun, name=name)
             self._entries[name] = target  # type: ignore[assignment]
             return target
 
@@ -49,5 +49,7 @@ class Registry(Generic[T]):
         """The entry called `name`, or an error with the nearest match."""
         entries = self.entries()
         if name not in entries:
-            raise InputError(f"unknown {self.noun} '{name}'. {suggest(name, sorted(entries))}")
+            raise InputError.of(
+                "usage.unknown-name", noun=self.noun, name=name, hint=suggest(name, sorted(entries))
+            )
         return entries[name]

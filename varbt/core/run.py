@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from varbt.core.command_options import RiskOptions
+from varbt.core.diagnostics import Diagnostic, Severity
 from varbt.core.flags import Section
-from varbt.core.folding import fold
+from varbt.core.grouped_warnings import grouped
 from varbt.core.method_specs import Method
 from varbt.core.plain_values import plain
 from varbt.core.results import Book, Document, Input, LatestWindow, Result, Row
@@ -21,22 +22,28 @@ class Run(Generic[Given]):
 
     options: Given
     keep_forecasts: bool = True
-    lacks: list[str] | None = None
+    missing_data: list[Diagnostic] | None = None
     """For a gate: the data that were missing, though no result has an error for it."""
     inputs: list[Input] = field(default_factory=list)
     in_force: dict[str, Any] = field(default_factory=dict)
     """Options whose value in force is known only once the data are read."""
     book: Book | None = None
-    _warnings: dict[str, None] = field(default_factory=dict)
+    _warnings: dict[Diagnostic, None] = field(default_factory=dict)
 
-    def warn(self, *warnings: str) -> None:
+    def warn(self, *warnings: Diagnostic) -> None:
         """Keep warnings for the document, each only once."""
         self._warnings.update(dict.fromkeys(warnings))
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        """Those so far."""
+        return [each.graded(Severity.WARNING) for each in self._warnings]
 
     def document(
         self, command: str, methods: Sequence[Method[Any]], results: Sequence[R]
     ) -> Document[R]:
         """The results, with what was read and every option that bears on a figure."""
+        results = [row.published() for row in results]
         by_method = [each for each in results if isinstance(each, Result)]
         windows = {each.window for each in by_method if each.error is None} - {None}
         levels = [each.level for each in by_method] or self.options.distinct_levels
@@ -58,7 +65,8 @@ class Run(Generic[Given]):
             inputs=tuple(dict.fromkeys(self.inputs)),
             settings=plain(settings),
             results=tuple(results),
-            warnings=tuple(fold(self._warnings, names)),
+            warnings=tuple(map(str, grouped(self._warnings, names))),
+            diagnostics=(*self.warnings, *(each for row in results for each in row.diagnostics)),
             book=self.book,
         )
 

@@ -38,8 +38,3 @@ def quoted(cell: str, most: int = 60) -> str:
 def counted(count: int, noun: str) -> str:
     """'1 row' or '2 rows'."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
-
-
-def sentences(texts: Sequence[str]) -> str:
-    """Each after a space, to follow another."""
-    return "".join(f" {each}" for each in texts)

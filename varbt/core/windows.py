@@ -212,7 +212,7 @@ class Windows:
     def require(self, length: int) -> None:
         """Give up on windows shorter than `length`."""
         if (shortest := self.n.min()) < length:
-            raise MethodError(f"it needs at least {length} returns, and has {shortest}.")
+            raise MethodError.of("method.window-too-short", length=length, shortest=shortest)
 
     def shared(self, key: Hashable, compute: Callable[[], T]) -> T:
         """The result of `compute`, worked out once for all the methods that ask with this key."""

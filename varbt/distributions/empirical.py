@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from varbt.core.arrays import FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.windows import Windows
 from varbt.distributions.base import Distribution, Note, Shocks
 
@@ -63,8 +64,7 @@ def beyond_the_sample(n: IntArray | int, level: float) -> Note:
     """The warning for a level that n losses cannot resolve."""
     needed = _fewest_for(level)
     return Note(
-        f"the level needs a sample of at least {needed} losses; with fewer, the VaR cannot "
-        "exceed the largest one and is likely too low",
+        Diagnostic("method.level-beyond-sample", needed=needed),
         where=n < needed,
         warning=True,
     )

@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.windows import Windows
 from varbt.distributions.base import Note, Shocks, once_per_level
 from varbt.distributions.empirical import Empirical, count_beyond
@@ -81,14 +82,13 @@ class ParetoTail(Shocks):
         return table
 
     def notes_at(self, level: float) -> tuple[Note, ...]:
-        text = "the level lies below the fitted tail, so the VaR is the historical quantile"
+        text = Diagnostic("method.level-below-tail")
         return (*self.notes, Note(text, self.below_tail(level)), self._too_heavy(level))
 
     @once_per_level
     def _too_heavy(self, level: float) -> Note:
         return Note(
-            f"the fitted tail is so heavy that its ES is over {_HEAVY} times that of the losses it "
-            "was fitted to; compare other methods and windows before relying on it",
+            Diagnostic("method.heavy-tail", heavy=_HEAVY),
             self._outruns_sample(level),
             warning=True,
             # Among thousands of fits, some are this heavy by chance.

@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.windows import Windows
 from varbt.distributions import Distribution, Empirical, Note, Scaled
 from varbt.distributions.base import once_per_level
@@ -33,7 +34,7 @@ class CornishFisher:
             kurtosis / 24 - skew**2 / 18,
         ]
         cubic = _CubicOfNormal(np.array(coefficients))
-        text = "the expansion is not monotone at this skewness and kurtosis, and was rearranged"
+        text = Diagnostic("method.expansion-rearranged")
         parameters = {
             "mean": -windows.mean,
             "sigma": windows.sigma,
@@ -43,7 +44,7 @@ class CornishFisher:
         broken = ~cubic.rises & (cubic.var(0.99) * windows.sigma > _wild(windows))
         notes = (
             Note(text, ~cubic.rises),
-            Note("the expansion has broken down, and its VaR means little", broken, warning=True),
+            Note(Diagnostic("method.expansion-broken"), broken, warning=True),
         )
         return Scaled(cubic, windows.mean, windows.sigma, parameters=parameters, notes=notes)
 

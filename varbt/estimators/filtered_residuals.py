@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.method_options import option
 from varbt.core.windows import Windows
 from varbt.distributions import Average, Distribution, Either, Interpolated, Note
@@ -76,7 +77,7 @@ def with_pareto_tail(volatility: Volatility, windows: Windows, quantile: float) 
     forecast = volatility.forecast(peaks.require_enough().fitted(), windows)
     if not spiked.any():
         return forecast
-    text = "too few days have a loss for a tail fit, so filtered-historical stands in"
+    text = Diagnostic("method.too-few-losses")
     tail = ("threshold", "exceedances", "shape", "scale")
     return Either(
         forecast,

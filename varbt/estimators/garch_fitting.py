@@ -9,6 +9,7 @@ import numpy as np
 
 from varbt import numerics
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.windows import Windows
 from varbt.distributions import Note
 from varbt.estimators.garch_volatility import (
@@ -66,7 +67,7 @@ def _fit_or_hold(
     between_refits = sigma != last.filtered.sigma[rows]
     blown_up = between_refits & (sigma > windows.extreme) & (sigma > _ADRIFT * recent)
     adrift = (np.abs(mean) > sigma) | (sigma > _ADRIFT * recent) | (sigma < recent / _ADRIFT)
-    text = "the held parameters no longer fit, and the VaR may be far off; lower --refit-every"
+    text = Diagnostic("method.stale-parameters")
     doubt = Note(text, between_refits & adrift, warning=True)
     return replace(held, failed=held.failed | blown_up, notes=(*notes, doubt))
 
@@ -82,7 +83,7 @@ def _fit(
         suspended[row], too_few[row] = True, days.sum() < _fewest(model)
     notes = [
         stale_note(stale),
-        Note("the fit leaves out a long stretch of unchanged prices", suspended, fallback=True),
+        Note(Diagnostic("method.suspension-left-out"), suspended, fallback=True),
     ]
 
     def fit_rows(wanted: BoolArray, engine: Engine) -> list[Part]:
@@ -118,7 +119,7 @@ def _fit(
         kept = rows[~retry], _select(found.fit, rows[~retry])
         again = fit_rows(retry, "arch")
         found = run_filter(windows, model, _merge([kept, *again]), news)
-        notes.append(Note("the fast fit failed, and arch's was used", retry))
+        notes.append(Note(Diagnostic("method.fitted-by-arch"), retry))
     return replace(found, notes=tuple(notes))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from varbt import numerics
 from varbt.core.arrays import FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import MethodError
 from varbt.core.method_options import option
 from varbt.core.windows import ROUNDING, Windows
@@ -40,9 +41,13 @@ class Peaks:
             first = int(few[0])
             n = self.sample.length_of(first)
             raise MethodError(
-                f"a tail fit needs {MIN_EXCESSES} excesses, and only {self.count[first]} of the "
-                f"{n} losses exceed the threshold {self.threshold[first]:.6g}. "
-                "Use a longer window or a lower threshold.",
+                Diagnostic(
+                    "method.too-few-excesses",
+                    min_excesses=MIN_EXCESSES,
+                    count=self.count[first],
+                    length=n,
+                    threshold=self.threshold[first],
+                ),
                 first,
             )
         return self
@@ -163,18 +168,18 @@ class KRecord(OverThreshold):
             first = int(np.argmax(refused))
             k_max = self._highest_k(windows.length_of(first))
             cause = (
-                f"there are too few records for any k from {self.k_min} to {k_max}"
+                Diagnostic("phrase.too-few-records", k_min=self.k_min, k_max=k_max)
                 if np.isnan(shape[first])
-                else f"the records give a shape of {shape[first]:.3f}, and it must be positive"
+                else Diagnostic("phrase.shape-not-positive", shape=shape[first])
             )
-            raise MethodError(f"{cause}. Use fallback=true, shape= or pot.", first)
+            raise MethodError(Diagnostic("method.no-record-shape", reason=cause), first)
 
         pot = peaks.fitted()
         scale = numerics.fit_gpd(peaks.excesses, np.where(refused, 1.0, shape)).scale
         tail = peaks.tail(np.where(refused, pot.shape, shape), np.where(refused, pot.scale, scale))
         notes = (
-            Note("there are too few records, so pot stands in", np.isnan(shape), fallback=True),
-            Note("the records give no positive shape, so pot stands in", shape <= 0, fallback=True),
+            Note(Diagnostic("method.too-few-records"), np.isnan(shape), fallback=True),
+            Note(Diagnostic("method.shape-not-positive"), shape <= 0, fallback=True),
         )
         parameters = {**tail.parameters, "record_shape": record_shape, "fallback": refused}
         return replace(tail, parameters=parameters, notes=notes)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.windows import Windows, padded
 from varbt.distributions import Note
 from varbt.estimators.memory_weights import memory_of
@@ -40,13 +41,13 @@ class UsableRanges:
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        absent, fault = self.absent, "missing, equal, crossed or implausible"
-        some = f"the close stands in on days whose high and low are {fault}"
+        absent, fault = self.absent, Diagnostic("phrase.bad-range")
+        some = Diagnostic("phrase.close-stands-in", fault=fault)
         last = self.usable[np.arange(len(self.usable)), self.n - 1]
         return (
-            Note(f"{some}; unusable_ranges counts them", (self.unusable > 0) & ~absent),
-            Note("the window's last day is one of those", ~last & ~absent),
-            Note(f"nearly all highs and lows are {fault}, so none is used", absent, fallback=True),
+            Note(Diagnostic("method.unusable-ranges", close=some), (self.unusable > 0) & ~absent),
+            Note(Diagnostic("method.last-range-unusable"), ~last & ~absent),
+            Note(Diagnostic("method.no-usable-range", fault=fault), absent, fallback=True),
         )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from varbt import numerics
 from varbt.core.arrays import BoolArray, FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.method_options import option
 from varbt.core.windows import Windows
 from varbt.distributions import Distribution, Either, Normal, Note, Scaled, SkewT, StudentT
@@ -134,7 +135,7 @@ def _unit_t(sample: Windows, nu: FloatArray, fitted_nu: FloatArray, windows: Win
 
 def _matched_t(sample: Windows, fitted_nu: FloatArray, windows: Windows) -> Scaled:
     matched = _unit_t(sample, np.fmax(fitted_nu, NU_FLOOR), fitted_nu, windows)
-    note = Note("the fitted nu is below 3, and was raised to 3", ~(fitted_nu >= NU_FLOOR))
+    note = Note(Diagnostic("method.nu-raised"), ~(fitted_nu >= NU_FLOOR))
     return replace(matched, notes=(note,))
 
 
@@ -148,9 +149,11 @@ def _unless_unfit(fitted: Scaled, converged: BoolArray, windows: Windows) -> Dis
         name: np.where(unfit, matched.parameters.get(name, 0.0), value)
         for name, value in fitted.parameters.items()
     }
-    instead = "so a symmetric t matches the variance instead"
+    instead = Diagnostic("phrase.symmetric-t")
     notes = (
-        Note(f"over 20% of the returns are zero, {instead}", windows.stale, fallback=True),
-        Note(f"the fit failed, {instead}", unfit & ~windows.stale, fallback=True),
+        Note(Diagnostic("method.zero-returns", instead=instead), windows.stale, fallback=True),
+        Note(
+            Diagnostic("method.fit-failed", instead=instead), unfit & ~windows.stale, fallback=True
+        ),
     )
     return Either(fitted, unfit, matched, parameters=parameters, notes=notes)

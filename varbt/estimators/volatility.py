@@ -10,6 +10,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import MethodError
 from varbt.core.size_limits import MAX_DRAWS
 from varbt.core.windows import Windows, padded
@@ -125,8 +126,8 @@ class Volatility(ABC):
             name: np.where(failed, instead.get(name, np.nan), value)
             for name, value in parameters.items()
         }
-        scaled = ", scaled by the square root of the horizon" if windows.horizon > 1 else ""
-        text = f"the window has no variance or no usable fit, so ewma stands in{scaled}"
+        scaled = Diagnostic("phrase.root-scaled") if windows.horizon > 1 else ""
+        text = Diagnostic("method.ewma-fallback", scaled=scaled)
         notes += (Note(text, failed, fallback=True),)
         return Either(
             forecast,
@@ -140,21 +141,24 @@ class Volatility(ABC):
         """Each day deals out the same evenly spaced quantiles of the shocks, in a new order."""
         horizon, seed = windows.horizon, windows.seed
         if horizon * PATHS > MAX_DRAWS:
-            raise MethodError(
-                f"{PATHS:,} paths of {horizon} periods pass the limit of {MAX_DRAWS:,} draws. "
-                f"Use a horizon of at most {MAX_DRAWS // PATHS}."
+            raise MethodError.of(
+                "method.too-many-draws",
+                paths=PATHS,
+                horizon=horizon,
+                max_draws=MAX_DRAWS,
+                longest=MAX_DRAWS // PATHS,
             )
         table = -shocks.quantiles((np.arange(PATHS) + 0.5) / PATHS)
         total = self._totals(np.broadcast_to(table, (windows.count, PATHS)), _deals(horizon, seed))
         if windows.zero_mean:
             total -= total.mean(axis=1, keepdims=True)
-        note = Note(f"from {PATHS:,} simulated paths")
+        note = Note(Diagnostic("method.simulated-paths", paths=PATHS))
         return _Paths(Windows(-total), np.isinf(shocks.es(0.99)), notes=(note,))
 
 
 def stale_note(stale: BoolArray) -> Note:
     """Says that a t likelihood was set aside."""
-    text = "over 20% of the returns are zero, so the innovations are normal"
+    text = Diagnostic("method.normal-innovations")
     return Note(text, stale, fallback=True)
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from varbt import numerics
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.windows import Windows
 from varbt.distributions import Note
 from varbt.estimators.garch_fitting import Engine, fit_volatility
@@ -27,13 +28,13 @@ def run_volatility(
     if vol == "ewma":
         return ewma_volatility(windows)
     if vol == "memory":
-        lags = Note("vol=memory has no lags in its mean, so ar= is not used", ar > 0)
+        lags = Note(Diagnostic("method.ar-not-used"), ar > 0)
         return _on_ranges(memory_volatility(windows, innovations), windows, lags)
     model = numerics.GarchModel(ar, "gjr" if vol == "range" else vol, innovations, start)
     found = fit_volatility(windows, model, engine, ranged=vol == "range")
     if vol != "range":
         return found
-    text = "the data have no highs and lows, so vol=gjr stands in"
+    text = Diagnostic("method.no-ranges")
     return _on_ranges(found, windows, Note(text, windows.ranges is None, fallback=True))
 
 

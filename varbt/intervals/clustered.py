@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import MethodError
 from varbt.core.method_options import option
 from varbt.core.size_limits import MAX_DRAWS
@@ -44,7 +45,7 @@ class Clustered(Simulated):
     ) -> list[Bounds]:
         window.require(_SHORTEST)
         if window.length > (longest := MAX_DRAWS // _WINDOWS_PER_MODEL):
-            raise MethodError(f"it takes at most {longest:,} returns. Use a shorter --window.")
+            raise MethodError.of("interval.window-too-long", longest=longest)
         fitted = market_model(window, "gjr", ar=1, innovations="t")
         sample, periods = window, 1
         if window.overlapping:
@@ -64,8 +65,7 @@ class Clustered(Simulated):
         model = Clustering.of(fitted.fit, fitted.filtered.residuals)
         persistence, moves = model.persistence, (model.after_gain + model.after_loss) / 2 > _FAINT
         lasting = Note(
-            "the fitted volatility hardly returns to a long-run level, so the window says little "
-            "of one, and the upper end may be too low",
+            Diagnostic("interval.no-long-run-level"),
             moves & (persistence > most_persistence(window.length)),
         )
         notes = (*fitted.notes, lasting)
@@ -109,7 +109,7 @@ def _between(
     ordered = sample.largest(n)[0]
     lower, upper = np.interp([low, high], np.arange(1, n + 1), ordered)
     upper += max(high - n, 0) * (ordered[-1] - np.median(ordered))
-    past = "the upper end lies past the largest loss, and rests on the fitted model"
+    past = Diagnostic("interval.upper-end-from-model")
     return Bounds(
         lower if low >= 1 else None,
         upper if closed else None,

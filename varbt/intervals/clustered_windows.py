@@ -71,7 +71,7 @@ def simulated_losses(
 
     usable = np.flatnonzero(np.isfinite(plausible.persistence))
     if 2 * len(usable) < models:
-        raise MethodError(f"{models - len(usable)} of {models} refits failed. Try a longer window.")
+        raise MethodError.of("interval.refits-failed", failures=models - len(usable), refits=models)
 
     shape = -(-windows // _RUN), (1 + _RUN) * length
     for row in tracked(usable.tolist(), len(usable), "Simulating"):

@@ -7,6 +7,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from varbt.core.arrays import FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import MethodError
 from varbt.core.method_options import option
 from varbt.core.vocabulary import Measure, Target
@@ -77,7 +78,7 @@ class GarchBootstrap(Simulated, SimulatesPaths):
             forecast = market.forecast(Interpolated(market.residuals.centred), window)
         estimates = figures(forecast)[:, 0]
         if np.isinf(estimates).any():
-            raise MethodError("the fitted tail has no mean, so the ES is infinite.")
+            raise MethodError.of("interval.infinite-es")
 
         rng, shocks = np.random.default_rng(window.seed), market.residuals
         parts, tails = [], []
@@ -93,16 +94,16 @@ class GarchBootstrap(Simulated, SimulatesPaths):
         usable = ~np.isnan(np.hstack(parts)).any(axis=0)
         resampled = np.hstack(parts)[:, usable]
         failures = self.resamples - resampled.shape[1]
-        failed = f"{failures} of {self.resamples} refits failed"
+        failed = Diagnostic("phrase.refits-failed", failures=failures, resamples=self.resamples)
         if failures > _MOST_FAILURES * self.resamples:
-            raise MethodError(f"{failed}. Try a longer window, or another vol=.")
+            raise MethodError.of("interval.resamples-failed", failed=failed)
         if measure is Measure.ES:
             # Percentiles of an ES stop short of the truth; see `studentised`.
             centre = estimates[:, None]
             errors = centre - resampled if fixed else resampled - centre
             stretch = _tail_errors(shocks, levels) / np.hstack(tails)[:, usable]
             resampled = centre - errors * np.where(stretch > 0, stretch, 1)
-        left_out = Note(f"{failed} and were left out", failures > 0)
+        left_out = Note(Diagnostic("interval.refits-left-out", failed=failed), failures > 0)
         return [
             _between(values, confidence, estimate, forecast, (*forecast.notes_at(level), left_out))
             for level, estimate, values in zip(levels, estimates, resampled, strict=True)
@@ -149,7 +150,7 @@ def _between(
     notes: tuple[Note, ...],
 ) -> Bounds:
     lower, upper = percentiles(values, confidence)
-    heavy = Note("the resamples' tails vary too much to bound the ES", np.isinf(upper - lower))
+    heavy = Note(Diagnostic("interval.es-unbounded"), np.isinf(upper - lower))
     return Bounds(
         None if heavy.where else lower,
         None if heavy.where else upper,

@@ -16,10 +16,7 @@ def market_model(
     fitted = FilteredHistorical(vol, ar, innovations).volatility(window)
     assert isinstance(fitted, GarchVolatility)
     if fitted.failed[0]:
-        raise MethodError(
-            "no GARCH model fits this window. order-statistic needs none, "
-            "but assumes independent returns."
-        )
+        raise MethodError.of("interval.no-garch-fit")
     if window.stale[0]:
         # The histories are as stale as the window, and a t likelihood would fail on them too.
         return replace(fitted, model=replace(fitted.model, innovations="normal"))

@@ -28,9 +28,7 @@ class OrderStatistic:
         n = window.length
         for name, rank in (("lower", self.lower), ("upper", self.upper)):
             if rank is not None and rank > n:
-                raise MethodError(
-                    f"the rank {name}={rank} is out of range: ranks run from 1 to {n}."
-                )
+                raise MethodError.of("interval.rank-out-of-range", name=name, rank=rank, count=n)
         cdf = scipy.special.bdtr(np.arange(n), n, level)
         lower, upper = counting.choose(cdf, confidence, self.lower, self.upper)
         covered, ordered = counting.coverage(cdf, lower, upper), window.largest(n)[0]

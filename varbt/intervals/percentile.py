@@ -10,6 +10,7 @@ import numpy as np
 
 from varbt.core import heavy_libraries
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.method_options import option
 from varbt.core.size_limits import MAX_DRAWS
 from varbt.core.windows import Windows
@@ -25,7 +26,7 @@ _ES_RESAMPLES = 2000
 
 
 def _capped(window: Windows, level: float, upper: float) -> tuple[Note, ...]:
-    text = "the upper end is the largest loss, which no resample can exceed, so it may be too low"
+    text = Diagnostic("interval.upper-end-is-maximum")
     return beyond_the_sample(window.length, level), Note(text, upper >= window.largest(1)[0, 0])
 
 
@@ -103,5 +104,5 @@ def _block_length(window: Windows, level: float) -> tuple[float, Note]:
         found = float(
             heavy_libraries.arch("bootstrap").optimal_block_length(beyond)["stationary"].iloc[0]
         )
-    unknown = Note("no block length can be estimated, so blocks are single days", math.isnan(found))
+    unknown = Note(Diagnostic("interval.no-block-length"), math.isnan(found))
     return found if found > 1 else 1.0, unknown

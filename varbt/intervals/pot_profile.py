@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import MethodError
 from varbt.core.windows import Windows
 from varbt.distributions import Note
@@ -27,9 +28,7 @@ class PotProfile(OverThreshold):
         peaks = self.peaks(window)
         tail = peaks.fitted()
         if tail.below_tail(level)[0]:
-            raise MethodError(
-                "the level lies below the fitted tail. Use a higher level or a lower threshold."
-            )
+            raise MethodError.of("interval.level-below-tail")
         threshold, estimate = tail.threshold[0], tail.var(level)[0]
         # In units of the estimate's excess, so that the search is the same at any scale.
         unit, chance = estimate - threshold, (1 - level) / tail.rate[0]
@@ -47,7 +46,7 @@ class PotProfile(OverThreshold):
             None if upper is None else threshold + unit * upper,
             estimate=estimate,
             parameters=tail.parameters,
-            notes=(Note("the likelihood rules out no VaR, however high", upper is None),),
+            notes=(Note(Diagnostic("interval.likelihood-unbounded"), upper is None),),
         )
 
 

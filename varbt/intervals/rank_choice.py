@@ -3,6 +3,7 @@
 import numpy as np
 
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.distributions import Note
 
 
@@ -34,14 +35,14 @@ def choose(
 
 def open_ends(n: int, lower: bool, upper: bool) -> tuple[Note, Note]:
     """The notes for the ends that are open, because no rank of n losses will do."""
-    too_few = f"no rank of the {n} losses reaches this confidence, so the"
+    too_few = Diagnostic("phrase.no-rank", count=n)
     return (
-        Note(f"{too_few} lower end is unbounded", lower),
-        Note(f"{too_few} upper end is unbounded; a longer window closes it", upper),
+        Note(Diagnostic("interval.lower-end-unbounded", too_few=too_few), lower),
+        Note(Diagnostic("interval.upper-end-unbounded", too_few=too_few), upper),
     )
 
 
 def shortfall(covered: float, confidence: float) -> Note:
     """The note for chosen positions that cover less often than was asked."""
-    text = f"these ends cover with probability {covered:.5f}, below the confidence of {confidence}"
+    text = Diagnostic("interval.low-coverage", covered=covered, confidence=confidence)
     return Note(text, covered < confidence - 1e-12)

@@ -8,6 +8,7 @@ import scipy
 
 from varbt import numerics
 from varbt.core.arrays import FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import MethodError
 from varbt.core.method_options import option
 from varbt.core.size_limits import MAX_ROWS
@@ -38,24 +39,18 @@ class KRecord:
         n = window.length
         k = self.k or best_k(n, level, confidence)
         if k > n:
-            raise MethodError(f"k={k} is out of range: there are only {n} losses.")
+            raise MethodError.of("interval.k-out-of-range", k=k, count=n)
         cdf = _records_below_var(k, level, max(self.i or 0, self.j or 0))
         i, j = counting.choose(cdf, confidence, self.i, self.j)
         if i is None or j is None:
-            raise MethodError(
-                f"no such pair of {k}-th records reaches a confidence of {confidence}. "
-                "Try a higher k, or leave k, i and j to be chosen."
-            )
+            raise MethodError.of("interval.no-pair-of-records", k=k, confidence=confidence)
         records = numerics.k_records(window.losses[0], k)
         seen, covered = len(records), counting.coverage(cdf, i, j)
         lower, untied = records[min(i, seen) - 1], _record_with_ties_broken(window, k, i)
         tied = untied < lower - ROUNDING * abs(lower)
-        unbounded = (
-            f"the upper end is unbounded: it is record {j}, and only {seen} have occurred, since "
-            "records come ever more slowly. For independent losses, order-statistic suits better"
-        )
-        early = f"record {i} has not occurred either, so the last one is the lower end"
-        apart = f"record {i} with ties told apart at random, which keeps the coverage"
+        unbounded = Diagnostic("interval.upper-record-missing", j=j, seen=seen)
+        early = Diagnostic("interval.lower-record-missing", i=i)
+        apart = Diagnostic("phrase.ties-apart", i=i)
         return Bounds(
             untied if tied else lower,
             records[j - 1] if j <= seen else None,
@@ -64,7 +59,7 @@ class KRecord:
             notes=(
                 Note(unbounded, j > seen),
                 Note(early, i > seen and not tied),
-                Note(f"tied losses merge records, so the lower end is {apart}", tied),
+                Note(Diagnostic("interval.tied-records", apart=apart), tied),
                 counting.shortfall(covered, confidence),
             ),
         )
@@ -102,7 +97,7 @@ def best_k(n: int, level: float, confidence: float) -> int:
     ks = candidates[[j is not None for j in uppers]]
     js = np.array([j for j in uppers if j is not None], dtype=np.int64)
     if not len(ks):
-        raise MethodError(f"{n} losses are too few for any records to reach this confidence.")
+        raise MethodError.of("interval.too-few-for-records", count=n)
 
     later = ks * (scipy.special.digamma(n + 1) - scipy.special.digamma(ks + 1))
     variance = later - ks**2 * (scipy.special.zeta(2, ks + 1) - scipy.special.zeta(2, n + 1))

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.method_options import option
 from varbt.core.windows import Windows
 from varbt.distributions import Note, ParetoTail, rank_at
@@ -41,13 +42,13 @@ class Semiparametric:
             uniform = rng.beta(rank, body - rank + 1, self.resamples)
             resampled = window.largest(n)[0, np.minimum(body * uniform, body - 1).astype(int)]
 
-        capped = "the level lies below the fitted tail, so no resample's VaR exceeds the threshold"
+        capped = Diagnostic("phrase.capped-at-threshold")
         return Bounds(
             *percentiles(resampled, confidence),
             estimate=tail.var(level)[0],
             parameters=tail.parameters,
             notes=(
-                Note(f"{capped} and the interval may be too narrow; lower quantile=", rank <= body),
+                Note(Diagnostic("interval.capped-at-threshold", capped=capped), rank <= body),
                 *tail.notes,
             ),
         )
@@ -80,7 +81,7 @@ class Semiparametric:
         fit: Fit = ("moments" if moment_shape < 0.5 else "pwm") if self.fit == "auto" else self.fit
         tail = peaks.fitted(fit)
         undefined = Note(
-            "the moment estimate of the shape needs a positive threshold, so pwm was used",
+            Diagnostic("interval.pwm-fallback"),
             self.fit == "auto" and bool(np.isnan(moment_shape)),
         )
         parameters = {**tail.parameters, "moment_shape": moment_shape, "fit": fit}

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import MethodError
 from varbt.core.windows import ROUNDING, Windows
 from varbt.distributions import Distribution, Empirical, Note, rank_at
@@ -29,12 +30,9 @@ def studentised(
     fitted = model(window)
     es, error = fitted.es(level)[0], standard_error(window, level)[0]
     if not error > ROUNDING * abs(es):
-        raise MethodError(
-            f"none of the {window.length} losses exceeds the VaR, so nothing shows how far the ES "
-            "may be off. Use a longer window or a lower level."
-        )
+        raise MethodError.of("interval.no-loss-beyond-var", length=window.length)
     if math.isinf(es):
-        raise MethodError("the fitted tail has no mean, so the ES is infinite.")
+        raise MethodError.of("interval.infinite-es")
 
     def ratios() -> Iterator[FloatArray]:
         for batch in map(Windows, resamples):
@@ -43,13 +41,18 @@ def studentised(
     found = np.concatenate(list(ratios()))
     low, high = percentiles(np.where(np.isnan(found), 0, found), confidence)
     lower, upper = es - high * error, es - low * error
-    unbounded = "too few losses lie beyond the VaR to bound the ES on both sides"
+    unbounded = Diagnostic("phrase.few-beyond-var")
     return Bounds(
         None if math.isinf(lower) else lower,
         None if math.isinf(upper) else upper,
         estimate=es,
         parameters={**fitted.parameters, "standard_error": error},
-        notes=(Note(f"{unbounded}; use a longer window", math.isinf(upper - lower)),),
+        notes=(
+            Note(
+                Diagnostic("interval.few-beyond-var", unbounded=unbounded),
+                math.isinf(upper - lower),
+            ),
+        ),
     )
 
 

@@ -23,15 +23,18 @@ def check_age(name: str, series: Series, options: RiskOptions) -> None:
     if options.max_age is None or not len(series.values):
         return
     if series.dates is None:
-        raise InputError(f"--max-age needs dates, and {name} has none.")
+        raise InputError.of("data.age-needs-dates", series=name)
     last, today = iso_day(series.dates[-1]), options.as_of or dt.date.today()
     age = int((np.datetime64(today) - np.datetime64(last)).astype(int))
     if age < -1:  # Further east, it is tomorrow already.
-        raise InputError(
-            f"{name} ends in the future, on {last}, so its age is unknown. Correct it."
-        )
+        raise InputError.of("data.ends-in-future", series=name, last=last)
     if age > options.max_age:
-        raise InputError(
-            f"{name} is stale: its last row is {last}, {age} days before {today}, and --max-age "
-            f"allows {options.max_age}. Refresh {series.file or 'the data'}."
+        raise InputError.of(
+            "data.over-max-age",
+            series=name,
+            last=last,
+            age=age,
+            today=today,
+            max_age=options.max_age,
+            file=series.file or "the data",
         )

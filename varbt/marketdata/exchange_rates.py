@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.vocabulary import HUNDREDTHS
 from varbt.marketdata.factor_kinds import FX
@@ -112,10 +113,7 @@ class Rates:
             return self._catalogue.find(name)
         base = self._tables[tabled[0].file].get(self.per or "")
         if base is not None and not np.allclose(base.values, 1):
-            raise InputError(
-                f"{base.file or 'the data'} has a rate for {self.per}, so its rates are not per "
-                f"{self.per}. Give --fx-per the currency that it has no column for"
-            )
+            raise InputError.of("book.wrong-fx-per", file=base.file or "the data", per=self.per)
         return tabled[0]
 
     def _direct(self, first: str, second: str) -> RiskFactor | None:
@@ -147,11 +145,8 @@ class Rates:
                 return RiskFactor(
                     **_as_rate(first, second), days=days, levels=levels, sources=sources, seen=seen
                 )
-        way_out = f"Add a series named {first}{second} or {second}{first}"
+        way_out = Diagnostic("phrase.add-pair", first=first, second=second)
         names = {name.upper() for name in self._catalogue.names()}
         if self.per is None and names & {first, second}:
-            way_out = (
-                "If series with bare codes are units per one currency, as the ECB's are per "
-                f"euro, pass --fx-per EUR. Or add a series named {first}{second}"
-            )
-        raise InputError(f"there is no exchange rate {first}{second}. {way_out}")
+            way_out = Diagnostic("phrase.pass-fx-per", first=first, second=second)
+        raise InputError.of("book.no-exchange-rate", first=first, second=second, way_out=way_out)

@@ -31,9 +31,9 @@ class FactorKind:
     def shock(self, name: str, size: float, unit: str, level: float) -> float:
         """The move that a shock stands for. `unit` is %, bp or empty, and `level` is today's."""
         if unit != "%":
-            raise InputError(f"this series moves by a percentage of its level, as in {name}=-20%")
+            raise InputError.of("stress.needs-percentage", name=name)
         if size < -100:
-            raise InputError(f"that would take {name} below zero")
+            raise InputError.of("stress.below-zero", name=name)
         return size / 100
 
     def check_units(self, levels: FloatArray) -> str | None:
@@ -59,7 +59,7 @@ class ExchangeRate(FactorKind):
 
     def shock(self, name: str, size: float, unit: str, level: float) -> float:
         if unit != "%" or size <= -100:
-            raise InputError(f"an exchange rate moves by a percentage above -100, as in {name}=+5%")
+            raise InputError.of("stress.bad-fx-shock", name=name)
         return size / 100
 
 
@@ -70,7 +70,7 @@ class InterestRate(FactorKind):
 
     def shock(self, name: str, size: float, unit: str, level: float) -> float:
         if unit != "bp":
-            raise InputError(f"a yield moves by basis points, as in {name}=+100bp")
+            raise InputError.of("stress.needs-basis-points", name=name)
         return size / 100
 
     def check_units(self, levels: FloatArray) -> str | None:

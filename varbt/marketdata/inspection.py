@@ -1,12 +1,14 @@
 """How files were read, as plain values. The names of the fields are `varbt inspect`'s JSON."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from varbt.core.folding import fold
+from varbt.core.diagnostics import Diagnostic, Severity
+from varbt.core.grouped_warnings import grouped
+from varbt.core.plain_values import HIDDEN
 from varbt.core.vocabulary import Kind
 from varbt.marketdata.returns import as_gains, first_return_row
 from varbt.marketdata.stamps import RULES
@@ -60,7 +62,7 @@ class SeriesInspection:
     last_date: str | None
     dropped: list[Dropped]
     largest_moves: list[Move]
-    suspects: list[str]
+    suspects: list[Diagnostic]
     unit: str | None
     """The currency or percent sign that the cells show."""
 
@@ -89,8 +91,10 @@ class Inspection:
     skipped: list[Dropped]
     """Lines that are not rows of data: titles, notes, blank lines."""
     series: list[SeriesInspection]
-    warnings: list[str]
+    warnings: list[Diagnostic]
     """What the reader dropped or guessed."""
+    diagnostics: list[Diagnostic] = field(metadata=HIDDEN)
+    """The warnings and the suspect values, one for each series."""
     place: str = "line"
     """What `line` and `lines` count: `line`, `record`, `row` or `column`."""
 
@@ -114,6 +118,9 @@ def inspect_reading(reading: Reading) -> Inspection:
     tidied = list(map(_tidied, reading.series, reading.dropped))
     own = [warning for series, _ in tidied for warning in series.warnings]
     own += filter(None, [mixed_currencies(reading.series)])
+    warnings = [*reading.warnings, *own]
+    inspected = [_inspect_series(*each) for each in tidied]
+    suspects = [suspect for each in inspected for suspect in each.suspects]
     return Inspection(
         file=origin.file,
         sha256=origin.sha256,
@@ -129,8 +136,9 @@ def inspect_reading(reading: Reading) -> Inspection:
         other_columns=[label for label in reading.offered if label not in reading.chosen],
         rows=reading.rows,
         skipped=dropped_lines(reading.skipped),
-        series=[_inspect_series(*each) for each in tidied],
-        warnings=fold([*reading.warnings, *own], [origin.file, *(s.name for s in reading.series)]),
+        series=inspected,
+        diagnostics=[each.graded(Severity.WARNING) for each in (*warnings, *suspects)],
+        warnings=grouped(warnings, [origin.file, *(s.name for s in reading.series)]),
         place=reading.row_word,
     )
 
@@ -171,15 +179,20 @@ def _date(series: Series, position: int) -> str | None:
     return None if series.dates is None else iso(series.dates[position])
 
 
-def _not_positive(series: Series) -> list[str]:
+def _not_positive(series: Series) -> list[Diagnostic]:
     bad = np.flatnonzero(series.values <= 0)
     if series.kind is not Kind.PRICES or series.lines is None or not len(bad):
         return []
-    others = f", and {len(bad) - 1} more are not positive" if len(bad) > 1 else ""
+    others = Diagnostic("phrase.more-not-positive", count=len(bad) - 1) if len(bad) > 1 else ""
     return [
-        f"{series.name}: the price on {series.row_word} {series.lines[bad[0]]} is "
-        f"{series.values[bad[0]]:.15g}{others}. A result that uses such a row is refused, "
-        "except under --kind levels."
+        Diagnostic(
+            "data.not-positive",
+            series=series.name,
+            row_word=series.row_word,
+            line=series.lines[bad[0]],
+            value=series.values[bad[0]],
+            others=others,
+        )
     ]
 
 

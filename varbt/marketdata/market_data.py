@@ -63,5 +63,5 @@ class MarketData:
         every = self.catalogue.series
         ends = [each.dates[-1] for each in every if each.dates is not None and len(each.dates)]
         if not ends:
-            raise InputError("the market data have no dates, and a book needs them.")
+            raise InputError.of("book.undated-market-data")
         return np.datetime64(as_of) if as_of else max(ends).astype("datetime64[D]")

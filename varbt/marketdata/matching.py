@@ -6,6 +6,7 @@ from functools import reduce
 import numpy as np
 
 from varbt.core.arrays import IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.text import some
 from varbt.marketdata.calendar import (
@@ -26,25 +27,32 @@ def align(members: Sequence[Series], warn: Warn) -> list[Series]:
         return members
     for member, key in zip(members, keys, strict=True):
         if (repeats := np.flatnonzero(key[1:] <= key[:-1])).size:
-            way_out = "Sum each day's rows first" if member.kind.is_flow else "Keep one for each"
-            raise InputError(
-                f"{member.name} has several rows for {_label(member, repeats[0] + 1)}, so it "
-                f"cannot be aligned with the other members. {way_out}."
+            way_out = (
+                Diagnostic("phrase.sum-rows")
+                if member.kind.is_flow
+                else Diagnostic("phrase.keep-one")
+            )
+            raise InputError.of(
+                "weights.repeated-rows",
+                series=member.name,
+                day=_label(member, repeats[0] + 1),
+                way_out=way_out,
             )
     shared = keys[0]
     for number, key in enumerate(keys):
         shared = np.intersect1d(shared, key, assume_unique=True)
         if not len(shared):
             others = some([_span(each) for each in members[:number]])
-            raise InputError(
-                f"the portfolio's members have no dates in common: {_span(members[number])} "
-                f"shares none with {others or 'the others'}."
+            raise InputError.of(
+                "weights.no-common-dates",
+                span=_span(members[number]),
+                others=others or "the others",
             )
     warn(_what_is_lost(members, keys, shared))
     return [take(m, np.searchsorted(key, shared)) for m, key in zip(members, keys, strict=True)]
 
 
-def _what_is_lost(members: list[Series], keys: list[IntArray], shared: IntArray) -> str:
+def _what_is_lost(members: list[Series], keys: list[IntArray], shared: IntArray) -> Diagnostic:
     every = reduce(np.union1d, keys)
     dropped = np.setdiff1d(every, shared, assume_unique=True)
     pairs = list(zip(members, keys, strict=True))
@@ -54,11 +62,15 @@ def _what_is_lost(members: list[Series], keys: list[IntArray], shared: IntArray)
         for one in dropped[:5]
     ]
     noun = members[0].row_word if members[0].dates is None else "date"
-    lost = "" if members[0].kind.is_level else " The others' returns on them are left out."
-    return (
-        f"the portfolio uses the {len(shared)} {noun}(s) that all members share, and drops "
-        f"{len(dropped)} that are missing from {some(lacking)}: "
-        f"{some(shown, total=len(dropped))}.{lost}"
+    lost = "" if members[0].kind.is_level else Diagnostic("phrase.returns-left-out")
+    return Diagnostic(
+        "weights.dates-dropped",
+        count=len(shared),
+        noun=noun,
+        dropped=len(dropped),
+        lacking=lacking,
+        shown=some(shown, total=len(dropped)),
+        lost=lost,
     )
 
 
@@ -83,10 +95,11 @@ def _keyed(members: list[Series], warn: Warn) -> tuple[list[Series], list[IntArr
     finer = [i for i, own in enumerate(periods) if own < period]
     if finer and not members[0].kind.is_level:
         if not members[0].kind.is_flow:
-            raise InputError(
-                f"{members[coarse[0]].name} has a return for each {period.name.lower()}, and "
-                f"{members[finer[0]].name} has more. Returns over different periods cannot be "
-                "combined: give prices, or returns of one spacing."
+            raise InputError.of(
+                "weights.mixed-periods",
+                coarse=members[coarse[0]].name,
+                period=period.name.lower(),
+                fine=members[finer[0]].name,
             )
         return members, days
     for i in finer:
@@ -99,8 +112,12 @@ def _keyed(members: list[Series], warn: Warn) -> tuple[list[Series], list[IntArr
     if example := _unlike_days([members[i] for i in coarse], [keys[i] for i in coarse]):
         name = period.name.lower()
         warn(
-            f"the members are matched by {name}{', from Monday' * (period is Period.WEEK)}, "
-            f"though their dates differ: {example}. Each row is taken for its {name}'s close."
+            Diagnostic(
+                "weights.matched-by-period",
+                period=name,
+                start=", from Monday" * (period is Period.WEEK),
+                example=example,
+            )
         )
     return members, keys
 
@@ -123,16 +140,13 @@ def _closes(
     return np.unique(rows[(rows >= 0) & (keys[rows] == their_keys)])
 
 
-def _thinned(coarse: Series, names: list[str], period: Period) -> str:
+def _thinned(coarse: Series, names: list[str], period: Period) -> Diagnostic:
     name = period.name.lower()
     day = middle(calendar_of(coarse).weekdays)
     may_open = period is Period.WEEK and day in (MONDAY, SUNDAY)
-    return (
-        f"{coarse.name} has one row a {name}, so the portfolio takes only the matching rows of "
-        f"{some(names)}, and its VaR is for a {name}."
-    ) + may_open * (
-        " If its rows hold the close of the week that their date starts, as some vendors' do, "
-        "they are paired with the wrong days: date them by their Fridays."
+    caveat = Diagnostic("phrase.weeks-by-start") if may_open else ""
+    return Diagnostic(
+        "weights.thinned", coarse=coarse.name, period=name, names=names, caveat=caveat
     )
 
 
@@ -142,10 +156,7 @@ def _moments(members: list[Series], stamps: list[IntArray], warn: Warn) -> list[
     if not bare:
         return [calendar_of(member).instants for member in members]
     if len(bare) < len(members):
-        warn(
-            f"the times of {some(bare)} have no offset from UTC, so all members are matched by "
-            "the clock as written. Unless they keep one time zone, add the offsets."
-        )
+        warn(Diagnostic("weights.no-utc-offset", bare=bare))
     return stamps
 
 
@@ -165,22 +176,26 @@ def _unlike_days(members: list[Series], keys: list[IntArray]) -> str | None:
         _, ours, theirs = np.intersect1d(keys[0], key, assume_unique=True, return_indices=True)
         one, two = first.dates[ours].astype("M8[D]"), other.dates[theirs].astype("M8[D]")
         if (differ := np.flatnonzero(one != two)).size:
-            return f"{one[differ[-1]]} in {first.name} goes with {two[differ[-1]]} in {other.name}"
+            return Diagnostic(
+                "phrase.unlike-days",
+                one=one[differ[-1]],
+                first=first.name,
+                two=two[differ[-1]],
+                other=other.name,
+            )
     return None
 
 
 def _undated_keys(members: list[Series], warn: Warn) -> list[IntArray]:
     undated = [member.name for member in members if member.dates is None]
     if len(undated) < len(members):
-        raise InputError(
-            f"there are no dates in {some(undated)}, to align with the other members'."
-        )
+        raise InputError.of("weights.some-undated", undated=undated)
     lines = [member.lines for member in members if member.lines is not None]
     if len(lines) == len(members) and len({member.file for member in members}) == 1:
         return lines
     if len({len(member.values) for member in members}) > 1:
-        raise InputError("the portfolio's members have no dates, and differ in length. Add dates.")
-    warn("the portfolio's members have no dates, and are matched row by row.")
+        raise InputError.of("weights.undated-lengths-differ")
+    warn(Diagnostic("weights.matched-by-row"))
     return [np.arange(len(member.values)) for member in members]
 
 

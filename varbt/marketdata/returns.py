@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from varbt.core.arrays import DateArray, FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.plain_values import plain
 from varbt.core.vocabulary import Kind, Side
 from varbt.marketdata.places import locate
@@ -17,8 +18,8 @@ class Flaw:
 
     last: int
     """The position of the last return that it spoils."""
-    found: str
-    way_out: str
+    found: Diagnostic
+    way_out: Diagnostic
 
 
 def loss_sign(side: Side) -> int:
@@ -70,24 +71,28 @@ def flaws_in(series: Series) -> tuple[Flaw, ...]:
     """The rows that have no log return."""
     column, values = series.column or series.name, series.values
     if series.kind is Kind.PRICES:
-        floor, what = 0, "the {} price is {:g}, and a log return needs positive prices"
-        way_out = (
-            "For a price, yield or spread that can truly be zero or less, pass --kind levels, "
-            "which takes its changes as the profit. Otherwise correct or remove the row."
-        )
+        floor, code = 0, "data.price-not-positive"
     elif series.kind in (Kind.SIMPLE_RETURNS, Kind.PERCENT_RETURNS):
-        in_percent = series.kind is Kind.PERCENT_RETURNS
-        floor = -100 if in_percent else -1
-        what = "the {} return is {:g}, a loss of 100% or more, which has no log return"
-        holds, kind = ("amounts", Kind.PNL) if in_percent else ("percentages", Kind.PERCENT_RETURNS)
-        way_out = f"If this column holds {holds}, pass --kind {kind}."
+        floor, code = -100 if series.kind is Kind.PERCENT_RETURNS else -1, "data.total-loss"
     else:
         return ()
     last = len(values) - 1 - first_return_row(series.kind)
     return tuple(
-        Flaw(min(row, last), f"{locate(series, row)}: {what.format(column, values[row])}", way_out)
+        Flaw(
+            min(row, last),
+            Diagnostic(code, place=locate(series, row), column=column, value=values[row]),
+            _way_out(series.kind),
+        )
         for row in np.flatnonzero(values <= floor).tolist()
     )
+
+
+def _way_out(kind: Kind) -> Diagnostic:
+    if kind is Kind.PRICES:
+        return Diagnostic("phrase.pass-levels")
+    if kind is Kind.PERCENT_RETURNS:
+        return Diagnostic("phrase.pass-kind", holds="amounts", kind=Kind.PNL)
+    return Diagnostic("phrase.pass-kind", holds="percentages", kind=Kind.PERCENT_RETURNS)
 
 
 def money_lost(losses: FloatArray, value: float, side: Side) -> FloatArray:

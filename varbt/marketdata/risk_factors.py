@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from varbt.core.arrays import BoolArray, DateArray, FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.marketdata.calendar import LONGEST_CLOSURE, calendar_of
 from varbt.marketdata.factor_kinds import FactorKind
@@ -69,27 +70,30 @@ class RiskFactor:
         """Whether each day has a level that is recent, and that a move can be taken from."""
         return self.on(days)[1]
 
-    def why_unusable(self, day: np.datetime64) -> str:
+    def why_unusable(self, day: np.datetime64) -> Diagnostic:
         """What is wrong on a day that is not usable, and the way out."""
         level, seen = self.level_on(day), self.seen_on(np.array([day]))[0]
         if day < self.days[0]:
-            return f"{self.name} starts on {self.days[0]}, after {day}. Give it a proxy"
+            return Diagnostic("book.late-start", series=self.name, start=self.days[0], day=day)
         files = " and ".join(dict.fromkeys(each.file or "the data" for each in self.sources))
         if day - seen > LONGEST_CLOSURE:
-            return (
-                f"{self.name} is stale on {day}: its last level is of {seen}, over "
-                f"{LONGEST_CLOSURE} before. Bring {files} up to date, or fill the hole"
+            return Diagnostic(
+                "book.stale-level",
+                series=self.name,
+                day=day,
+                seen=seen,
+                longest_closure=LONGEST_CLOSURE,
+                files=files,
             )
-        return (
-            f"{self.name} is {level:g} on {seen}, and a return needs levels above zero. Correct "
-            f"{files}; for a future whose price can be negative, set changes to absolute"
+        return Diagnostic(
+            "book.level-not-positive", series=self.name, level=level, seen=seen, files=files
         )
 
 
 def factor_of(series: Series, kind: FactorKind) -> RiskFactor:
     """The last level of each day."""
     if series.dates is None or not len(series.dates):
-        raise InputError(f"the series {series.name} has no dates, and a book needs them")
+        raise InputError.of("book.undated-series", series=series.name)
     calendar = calendar_of(series)
     closes = calendar.closes
     return RiskFactor(kind, series.name, calendar.days[closes], series.values[closes], (series,))
@@ -101,7 +105,7 @@ def with_proxy(own: RiskFactor, proxy: RiskFactor, beta: float) -> RiskFactor:
     if not earlier.any():
         return own
     if not proxy.usable_on(own.days[:1])[0]:
-        raise InputError(f"its proxy {proxy.why_unusable(start)}")
+        raise InputError.of("frame.proxy", cause=proxy.why_unusable(start))
     past, anchor = proxy.levels[earlier], proxy.level_on(start)
     if own.kind.absolute:
         levels = own.levels[0] + beta * (past - anchor)

@@ -10,7 +10,6 @@ from pathlib import PurePath
 
 from varbt.core.command_options import BookOptions
 from varbt.core.errors import InputError, suggest
-from varbt.core.text import some
 from varbt.reading import Series, Warn, hints_for_pairs, hints_in, read_aliases, read_beside_data
 
 _SEPARATORS = re.compile(r"[\s./-]+")
@@ -59,9 +58,8 @@ class Catalogue:
                 found = {s: n for s, n in found.items() if bare in (_spelling(n), _spelling(name))}
             found = {each: n for each, n in found.items() if each.name == name} or found
             if len(found) > 1:
-                raise InputError(
-                    f"{name} could be the series {some([each.name for each in found])}. "
-                    "Choose one with --alias, or leave a file out"
+                raise InputError.of(
+                    "book.ambiguous-name", name=name, names=[each.name for each in found]
                 )
             for each in found:
                 if step >= _SURE:
@@ -103,11 +101,9 @@ def parse_aliases(options: BookOptions, series: Sequence[Series], warn: Warn) ->
         ]
         if not (fitting := [pair for pair in splits if pair[0] and _spelling(pair[1]) in known]):
             hint = suggest(splits[0][1], (each.name for each in series))
-            raise InputError(
-                f"--alias {text}: write NAME=SERIES, with a series that is there. {hint}"
-            )
+            raise InputError.of("book.bad-alias", text=text, hint=hint)
         if found.setdefault(*fitting[0]) != fitting[0][1]:
-            raise InputError(f"--alias gives {fitting[0][0]} two series.")
+            raise InputError.of("book.alias-twice", name=fitting[0][0])
     return found
 
 

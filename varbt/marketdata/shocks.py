@@ -47,15 +47,15 @@ def parse(
     """NAME=-20% for a price or a rate, NAME=+100bp for a yield, or points for a future."""
     name, _, size = map(str.strip, text.rpartition("="))
     if not name or not (found := _SIZE.fullmatch(size.replace("−", "-"))):
-        raise InputError(f"--shock {text}: write NAME=-20% or NAME=+100bp.")
+        raise InputError.of("stress.bad-shock", text=text)
     unit = found[2].lower()[:2]
     try:
         if not math.isfinite(number := float(found[1])):
-            raise InputError("its size is out of range")
+            raise InputError.of("stress.shock-out-of-range")
         factor = _shocked_factor(name, unit, data, held)
         return Shock(text, factor, factor.kind.shock(name, number, unit, factor.level_on(today)))
     except InputError as error:
-        raise InputError(Diagnostic("frame.shock", shock=text, cause=error.diagnostic)) from None
+        raise InputError.of("frame.shock", shock=text, cause=error.diagnostic) from None
 
 
 def _shocked_factor(
@@ -72,7 +72,7 @@ def _shocked_factor(
         return rate
     if series is None:
         names = (each.name for each in data.catalogue.series)
-        raise InputError(f"there is no series {name}. {suggest(name, names)}")
+        raise InputError.of("stress.unknown-series", name=name, hint=suggest(name, names))
     yields = [each for each in own if each.kind == RATE]
     return next(iter(yields or own), None) or data.factor(series, RATE if unit == "bp" else PRICE)
 
@@ -83,7 +83,7 @@ def moves_under(
     """Each factor's move, or NaN if no shock settles it. `levels` are today's."""
     names = [each.factor.name for each in shocks]
     if twice := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"--shock: {twice[0]} is shocked twice.")
+        raise InputError.of("stress.shocked-twice", name=twice[0])
     strength = _currency_moves([each for each in shocks if each.pair])
     by_series = {each.factor.sources: each for each in shocks if not each.pair}
     moves = np.full(len(factors), np.nan)
@@ -102,15 +102,15 @@ def moves_under(
                 shock.move if same else difference / (1 if factor.kind.absolute else levels[column])
             )
             if not factor.kind.absolute and moves[column] < -1:
-                raise InputError(f"--shock {shock.text}: that would take {factor.name} below zero.")
+                raise InputError.of("stress.factor-below-zero", text=shock.text, name=factor.name)
     return moves
 
 
-def currency_notes(shocks: Sequence[Shock]) -> list[str]:
+def currency_notes(shocks: Sequence[Shock]) -> list[Diagnostic]:
     """Which currency each shock to a rate is taken to move, and which way."""
     moves = _currency_moves([each for each in shocks if each.pair])
     return [
-        f"{code} moves {math.expm1(move):+.2%} against all other currencies"
+        Diagnostic("stress.currency-move", currency=code, move=math.expm1(move))
         for code, move in moves.items()
         if code not in COMMODITIES
     ]
@@ -129,7 +129,7 @@ def _currency_moves(shocks: Sequence[Shock]) -> dict[str, float]:
     system = np.array([[(a == code) - (b == code) for code in moved] for a, b in pairs], float)
     if pairs and np.linalg.matrix_rank(system) < len(pairs):
         texts = some([each.text for each in shocks])
-        raise InputError(f"--shock: one of {texts} follows from the others. Leave it out.")
+        raise InputError.of("stress.redundant-shock", texts=texts)
     logs = np.linalg.solve(system, np.log1p([each.move for each in shocks])) if pairs else ()
     return dict(zip(moved, map(float, logs), strict=True))
 
@@ -143,19 +143,18 @@ def followed(
     """Fill in the other factors' moves, by regression on the shocked ones over these days."""
     for each in shocks:
         if not (usable := each.factor.usable_on(days)).all():
-            raise InputError(f"--follow: {each.factor.why_unusable(days[np.argmin(usable)])}.")
+            raise InputError.of(
+                "frame.follow", cause=each.factor.why_unusable(days[np.argmin(usable)])
+            )
         if not each.factor.kind.absolute and each.move <= -1:
-            raise InputError(f"--follow needs a log change, and {each.text} has none.")
+            raise InputError.of("stress.follow-total-loss", text=each.text)
     causes = np.array([_changes(each.factor, days) for each in shocks]).T
     causes -= causes.mean(axis=0)
     spread = np.where(causes.any(axis=0), causes.std(axis=0), 1)
     if len(days) <= len(shocks) + 2 or np.linalg.matrix_rank(causes / spread, rtol=1e-8) < len(
         shocks
     ):
-        raise InputError(
-            f"--follow cannot tell the shocked series apart over {len(days) - 1} days: one does "
-            "not move, or moves just as the others do. Leave it out, or lengthen the --window."
-        )
+        raise InputError.of("stress.follow-collinear", count=len(days) - 1)
     sizes = [each.move if each.factor.kind.absolute else math.log1p(each.move) for each in shocks]
     # The fitted move of any series is the same weighted sum of its daily changes.
     weights = (sizes / spread) @ np.linalg.pinv(causes / spread)

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from varbt.core.arrays import BoolArray, DateArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.text import some
 from varbt.marketdata.calendar import DAY, HOUR, Calendar, Period, longest_step, middle
@@ -22,7 +23,7 @@ _COUNTED_ROWS, _LEAST_FILLED = 60, 0.75
 
 
 @lru_cache(maxsize=8)
-def suspect_spacing(calendar: Calendar, hole_days: int = HOLE_DAYS) -> str | None:
+def suspect_spacing(calendar: Calendar, hole_days: int = HOLE_DAYS) -> Diagnostic | None:
     """Spacing that changes, is not daily, or has holes."""
     steps, dates = np.diff(calendar.instants), calendar.days
     if len(steps) < 2:
@@ -31,23 +32,21 @@ def suspect_spacing(calendar: Calendar, hole_days: int = HOLE_DAYS) -> str | Non
     typical = middle(steps[apart])
     for unlike in (steps[apart] >= typical * _UNLIKE, steps[apart] <= typical / _UNLIKE):
         if len(odd := apart[_in_stretches(unlike)]):
-            return (
-                f"the spacing changes: rows between {dates[odd[0]]} and "
-                f"{dates[odd[-1] + 1]} are {_span(middle(steps[odd]))} apart, and most "
-                f"others {_span(typical)}, so moves over unlike periods are mixed. Keep to one "
-                "spacing, with --window or in the file."
+            return Diagnostic(
+                "data.spacing-changes",
+                first=dates[odd[0]],
+                last=dates[odd[-1] + 1],
+                odd=_span(middle(steps[odd])),
+                usual=_span(typical),
             )
     if typical and not Period.INSTANT < typical / HOUR <= Period.DAY:
-        return (
-            f"the rows from {dates[0]} on are not daily but typically {_span(typical)} "
-            "apart, so a VaR of one period is for that long."
-        )
+        return Diagnostic("data.not-daily", first=dates[0], span=_span(typical))
     days = np.diff(dates).astype(int)
     holes = np.flatnonzero(days > hole_days)
     if not len(holes):
         return None
     shown = [f"from {dates[i]} to {dates[i + 1]}" for i in largest(days, holes)]
-    return f"the dates have a hole of over {hole_days} days {some(shown, total=len(holes))}."
+    return Diagnostic("data.hole", hole_days=hole_days, shown=some(shown, total=len(holes)))
 
 
 def _in_stretches(marked: BoolArray) -> IntArray:
@@ -73,25 +72,27 @@ def regular_period(name: str, dates: DateArray | None) -> Period:
     days = dates.astype("datetime64[D]")
     steps = np.diff(days).astype(int)
     if not steps.min():
-        raise InputError(f"{name} has several rows for {days[steps.argmin()]}. Keep one a day.")
+        raise InputError.of("data.repeated-day", series=name, day=days[steps.argmin()])
     typical = middle(steps)
     spacing = next((each for each, usual in _REGULAR_STEPS.items() if int(typical) in usual), None)
     if spacing is None:
-        raise InputError(
-            f"the rows of {name} are typically {typical:g} days apart, which is neither daily, "
-            "weekly nor monthly."
-        )
+        raise InputError.of("data.irregular-spacing", series=name, typical=typical)
     if steps.max() > longest_step(typical):
         start = steps.argmax()
-        raise InputError(
-            f"{name} has no row between {days[start]} and {days[start + 1]}. Add them."
+        raise InputError.of(
+            "data.missing-stretch", series=name, first=days[start], last=days[start + 1]
         )
     rows = min(_COUNTED_ROWS, len(steps))
     due = np.busday_count(days[:-rows], days[rows:]) / WEEKDAYS_IN[spacing]
     if rows < _LEAST_FILLED * due.max():
         start = due.argmax()
-        raise InputError(
-            f"{name} has {rows} rows from {days[start + 1]} to {days[start + rows]}, where "
-            f"{FREQUENCIES[spacing]} data have about {due.max():.0f}. Add those that are missing."
+        raise InputError.of(
+            "data.missing-rows",
+            series=name,
+            rows=rows,
+            first=days[start + 1],
+            last=days[start + rows],
+            frequency=FREQUENCIES[spacing],
+            due=due.max(),
         )
     return spacing

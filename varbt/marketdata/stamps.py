@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from varbt.core.arrays import BoolArray
+from varbt.core.diagnostics import Diagnostic, about
 from varbt.core.text import some
 from varbt.marketdata.calendar import (
     DAY,
@@ -62,9 +63,7 @@ def _on_local_days(series: Series) -> Series:
             dates=moved,
             utc_offsets=None if series.utc_offsets is None else series.utc_offsets + ahead,
         ),
-        "the stamps look like local midnight written in UTC, so each row is taken for the next "
-        f"day: {iso(series.dates[row])} is {iso(moved[row])}. If that is wrong, write the dates "
-        "without times.",
+        Diagnostic("data.stamped-in-utc", stamp=iso(series.dates[row]), day=iso(moved[row])),
     )
 
 
@@ -110,7 +109,7 @@ def _without_replaced_closes(series: Series) -> Series:
     latest = closes[np.searchsorted(periods[closes], crowded[-SHOWN:])]
     shown = some([iso(series.dates[row]) for row in latest], total=len(crowded))
     name = period.name.lower()
-    return _told(kept, f"a live row replaces what came earlier in its {name}: {shown}.")
+    return _told(kept, Diagnostic("data.live-row", period=name, shown=shown))
 
 
 def _without_filled_weekends(series: Series) -> Series:
@@ -139,8 +138,9 @@ def _without_filled_weekends(series: Series) -> Series:
                 rows = np.flatnonzero(filled)
                 return _told(
                     take(series, np.flatnonzero(~filled)),
-                    f"dropped {len(rows)} weekend row(s) from {place(series, rows[0])} on. Nothing "
-                    "moves on any of them, so they are filled in and no trading days.",
+                    Diagnostic(
+                        "data.filled-weekends", count=len(rows), place=place(series, rows[0])
+                    ),
                 )
     return series
 
@@ -152,8 +152,8 @@ def _is_no_chance(still: BoolArray, among: BoolArray) -> bool:
     return bool(still[~among].mean() ** among.sum() < _BY_CHANCE)
 
 
-def _told(series: Series, warning: str) -> Series:
-    return replace(series, warnings=(*series.warnings, f"{series.name}: {warning}"))
+def _told(series: Series, warning: Diagnostic) -> Series:
+    return replace(series, warnings=(*series.warnings, about(series.name, warning)))
 
 
 RULES: dict[str, Callable[[Series], Series]] = {

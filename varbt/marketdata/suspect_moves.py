@@ -3,6 +3,7 @@
 import numpy as np
 
 from varbt.core.arrays import FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.text import some
 from varbt.core.vocabulary import Kind
 from varbt.marketdata.calendar import middle
@@ -22,7 +23,7 @@ _SIGMAS_PER_TRIMMED_MEAN = 1.58
 _BY_CHANCE = 1e-4
 
 
-def suspect_moves(series: Series) -> list[str | None]:
+def suspect_moves(series: Series) -> list[Diagnostic | None]:
     """Splits, bad ticks, jumps and stale runs. A move is named once, by its likeliest cause."""
     stale = _stale(series)
     is_price = series.kind is Kind.PRICES
@@ -49,31 +50,21 @@ def suspect_moves(series: Series) -> list[str | None]:
         return some(shown, total=len(found))
 
     noun = "price" if is_price else "level"
-    findings: list[str | None] = []
+    findings: list[Diagnostic | None] = []
     if len(splits):
-        findings.append(
-            f"the {noun} moves by the file's own split on {on(splits)}, which is no gain or loss. "
-            "Use adjusted prices."
-        )
+        findings.append(Diagnostic("data.unadjusted-split", noun=noun, moves=on(splits)))
     if len(ticks):
-        findings.append(
-            f"the {noun} leaps and the next row undoes it on {on(ticks, 3)}. If that is a bad "
-            "tick, correct or remove the row."
-        )
+        findings.append(Diagnostic("data.bad-tick", noun=noun, moves=on(ticks, 3)))
     if len(jumps):
-        findings.append(
-            f"the price jumps by a ratio beyond {JUMP_RATIO} on {on(jumps)}. If that is a split, "
-            "use adjusted prices."
-        )
+        findings.append(Diagnostic("data.jump", jump_ratio=JUMP_RATIO, moves=on(jumps)))
     if unconfirmed:
         findings.append(
-            f"the last row, {on(last)}, moves further than any before it, and by over "
-            f"{LAST_ROW_SIGMAS} times the recent volatility. No later row confirms it: check it."
+            Diagnostic("data.unconfirmed-last-row", moves=on(last), last_row_sigmas=LAST_ROW_SIGMAS)
         )
     return [*findings, stale]
 
 
-def suspect_gains(series: Series) -> str | None:
+def suspect_gains(series: Series) -> Diagnostic | None:
     """Bad ticks in the prices that returns or P&L were taken from."""
     moves = np.nan_to_num(as_gains(series.values, series.kind))
     sizes = np.abs(moves)
@@ -83,10 +74,7 @@ def suspect_gains(series: Series) -> str | None:
         f"{place(series, i)} ({series.values[i]:.6g}, then {series.values[i + 1]:.6g})"
         for i in largest(sizes, ticks)
     ]
-    return (
-        f"the next row undoes a leap on {some(shown, total=len(ticks))}. If that comes from a bad "
-        "tick, correct both rows."
-    )
+    return Diagnostic("data.undone-leap", shown=some(shown, total=len(ticks)))
 
 
 def _splits(series: Series, moves: FloatArray, typical: float) -> IntArray:
@@ -133,7 +121,7 @@ def _volatility(sizes: FloatArray) -> float:
     return _SIGMAS_PER_TRIMMED_MEAN * float(np.sort(sizes)[:-ignored].mean())
 
 
-def _stale(series: Series) -> str | None:
+def _stale(series: Series) -> Diagnostic | None:
     values = series.values
     moved = values[1:] != values[:-1]
     if len(moved) - np.count_nonzero(moved) < STALE_RUN - 1:
@@ -149,7 +137,4 @@ def _stale(series: Series) -> str | None:
         return None
     shown = [f"{lengths[i]} rows from {place(series, starts[i])}" for i in largest(lengths, runs)]
     noun, moves = ("price", "returns") if series.kind is Kind.PRICES else ("level", "changes")
-    return (
-        f"the {noun} stays the same for {some(shown, total=len(runs))}, which gives {moves} of "
-        "zero."
-    )
+    return Diagnostic("data.unchanged", noun=noun, shown=some(shown, total=len(runs)), moves=moves)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from varbt.core.folding import fold
+from varbt.core.diagnostics import Diagnostic, about
 from varbt.core.text import some
 from varbt.core.vocabulary import HUNDREDTHS, Kind
 from varbt.marketdata.calendar import calendar_of
@@ -20,24 +20,23 @@ def warnings_about(
     first_rows: Sequence[int] = (),
     overlapping: bool = False,
     hole_days: int = HOLE_DAYS,
-) -> list[str]:
-    """What was dropped or guessed in these series, and what looks suspect: a line for each kind.
+) -> list[Diagnostic]:
+    """What was dropped or guessed in these series, and what looks  suspect.
 
     `first_rows` holds the first row of each that a result uses. Without it, all rows count.
     `overlapping` says that the rows' periods are meant to overlap.
     """
-    found = [
+    return [
         warning
         for each, first in zip(series, first_rows or [0] * len(series), strict=True)
         for warning in (*each.warnings, *find_suspects(each, first, overlapping, hole_days))
     ]
-    return fold(found, {name for each in series for name in (each.name, each.file) if name})
 
 
 def find_suspects(
     series: Series, first_row: int = 0, overlapping: bool = False, hole_days: int = HOLE_DAYS
-) -> list[str]:
-    """One sentence for each kind of thing that looks wrong. Dates count from `first_row` on."""
+) -> list[Diagnostic]:
+    """One warning for each kind of thing that looks wrong. Dates count from `first_row` on."""
     used = take(series, slice(first_row, None)) if first_row else series
     findings = _in_values(series, overlapping)
     if series.dates is not None and series.kind is Kind.PNL:
@@ -45,10 +44,10 @@ def find_suspects(
     # Claims come when they come.
     if series.dates is not None and series.kind is not Kind.LOSSES:
         findings.append(suspect_spacing(calendar_of(used), hole_days))
-    return [f"{series.name}: {finding}" for finding in findings if finding]
+    return [about(series.name, finding) for finding in findings if finding]
 
 
-def _in_values(series: Series, overlapping: bool) -> list[str | None]:
+def _in_values(series: Series, overlapping: bool) -> list[Diagnostic | None]:
     if (gaps := np.isnan(series.values)).any():
         series = take(series, np.flatnonzero(~gaps))
     if not len(series.values):
@@ -58,24 +57,18 @@ def _in_values(series: Series, overlapping: bool) -> list[str | None]:
     return suspect_moves(series) if series.kind.is_level else [suspect_gains(series)]
 
 
-def _repeated_dates(series: Series) -> str | None:
+def _repeated_dates(series: Series) -> Diagnostic | None:
     rows = calendar_of(series).repeats
     if not len(repeated := np.setdiff1d(rows - 1, rows)):
         return None
     shown = [place(series, row) for row in repeated[:SHOWN]]
-    return (
-        f"there are several rows for {some(shown, total=len(repeated))}, and each counts as a "
-        "period of its own. For a daily VaR, sum each day's P&L first."
-    )
+    return Diagnostic("data.repeated-pnl-dates", shown=some(shown, total=len(repeated)))
 
 
-def mixed_currencies(series: Sequence[Series]) -> str | None:
+def mixed_currencies(series: Sequence[Series]) -> Diagnostic | None:
     """A warning if no one currency can be what the cells of all these series show."""
     shown = {each.unit: each.name for each in reversed(series) if currencies_shown(each.unit)}
     meant = [{HUNDREDTHS.get(code, code) for code in currencies_shown(unit)} for unit in shown]
     if not meant or set.intersection(*meant):
         return None
-    return (
-        f"the cells show different currencies: {some([f'{u} in {n}' for u, n in shown.items()])}. "
-        "--weights leaves out the risk of exchange rates; --positions with --currency has it."
-    )
+    return Diagnostic("data.mixed-currencies", names=[f"{u} in {n}" for u, n in shown.items()])

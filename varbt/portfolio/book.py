@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from varbt.core.command_options import RiskOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.results import Book
 from varbt.core.run import Run
 from varbt.core.size_limits import MAX_POSITIONS
-from varbt.core.text import some
 from varbt.core.vocabulary import Kind, Scaling
 from varbt.marketdata.market_data import MarketData
 from varbt.marketdata.market_history import MarketHistory
@@ -54,7 +54,7 @@ def price_book(
     options = run.options
     run.warn(*(warning for each in files for warning in each.warnings))
     if len(rows := [row for each in files for row in each.rows]) > MAX_POSITIONS:
-        raise InputError(f"there are {len(rows):,} positions, and the limit is {MAX_POSITIONS:,}.")
+        raise InputError.of("book.too-many-positions", count=len(rows), limit=MAX_POSITIONS)
     currency = book_currency(rows, options.currency)
     files = [with_dollars(each, currency, run.warn) for each in files]
     data = MarketData(catalogue, currency, options.fx_per)
@@ -62,14 +62,14 @@ def price_book(
     snapshots = builder.snapshots(files, math.inf if past and options.by else past)
     if not any(each.positions for each in snapshots):
         builder.faults.refuse()
-        raise InputError("no position can be priced, so there is no book. Add their prices.")
+        raise InputError.of("book.nothing-priced")
     factors = [f for each in snapshots for position in each.positions for f in position.factors]
     history = MarketHistory(factors or [_days_of_cash(builder)], options.as_of)
     portfolios = static_portfolios(history, snapshots)[None if past else -1 :]
     check_last_day(run, builder, history, snapshots[-1], portfolios[-1])
     builder.faults.refuse()
     if guesses := [f"{name} as {series}" for name, series in catalogue.guesses.items()]:
-        run.warn(f"names were matched in part: {some(guesses)}. --alias confirms or corrects that.")
+        run.warn(Diagnostic("book.names-guessed", guesses=guesses))
 
     whole = _profits(
         name, options, history, portfolios, snapshots[0].start is not None and past > 0
@@ -100,7 +100,7 @@ def _days_of_cash(builder: SnapshotBuilder) -> RiskFactor:
             if factor.days[0] <= builder.today:
                 return factor
     builder.faults.refuse()
-    raise InputError(f"--as-of {builder.today} is before the start of the market data.")
+    raise InputError.of("book.as-of-too-early", today=builder.today)
 
 
 def _profits(

@@ -10,7 +10,6 @@ from varbt.core.arrays import BoolArray, DateArray, FloatArray
 from varbt.core.command_options import RiskOptions
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
-from varbt.core.text import sentences
 from varbt.core.vocabulary import Drift, Scaling
 from varbt.marketdata.market import Market
 from varbt.marketdata.market_history import MarketHistory
@@ -76,10 +75,12 @@ class BookProfits(Profits):
         for key in np.unique(past.holdings[ends]):
             todays, held = past.todays[ends[past.holdings[ends] == key]], self.portfolios[key]
             if todays[0] < (length or 2):
-                raise InputError(
-                    f"the holdings of {self.history.days[held.days[todays[0]]]} have {todays[0]} "
-                    f"days of history, and the window needs {length or 2}."
-                    f"{sentences(held.why_short)}"
+                raise InputError.of(
+                    "book.holdings-lack-window",
+                    day=self.history.days[held.days[todays[0]]],
+                    count=todays[0],
+                    length=length or 2,
+                    why_short=held.why_short,
                 )
             used.append((held, held.days[todays[0] - length if length else 0 : todays[-1] + 2]))
         warnings = check_levels(self.history, used)
@@ -90,9 +91,8 @@ class BookProfits(Profits):
     def replay(self, options: RiskOptions, count: int | None = None) -> Replay:
         held = self.portfolios[-1]
         if (count := count or held.last) > held.last:
-            raise InputError(
-                f"today's holdings have {held.last} days of history, and need {count}."
-                f"{sentences(held.why_short)}"
+            raise InputError.of(
+                "book.holdings-lack-history", days=held.last, count=count, why_short=held.why_short
             )
         days = held.days[held.last - count : held.last + 1]
         warnings = check_levels(self.history, [(held, days)])
@@ -105,9 +105,11 @@ class BookProfits(Profits):
             held, portfolio = past.held[key], self.portfolios[key]
             dates, eves = self.history.days[held.days], past.eves(held, list(some))
             if not (first := dates.searchsorted(start)):
-                raise InputError(
-                    f"the holdings of {eves.day[0]} have no history for the stress period, which "
-                    f"starts on {start}.{sentences(portfolio.why_short)}"
+                raise InputError.of(
+                    "book.holdings-lack-stress-period",
+                    day=eves.day[0],
+                    start=start,
+                    why_short=portfolio.why_short,
                 )
             days = held.days[first - 1 : dates.searchsorted(end, side="right")]
             check_levels(self.history, [(portfolio, days)])
@@ -115,14 +117,10 @@ class BookProfits(Profits):
             yield held.total_losses(eves, np.broadcast_to(moves, (len(eves), *moves.shape)))
 
 
-def _lagging(losses: FloatArray) -> list[str]:
+def _lagging(losses: FloatArray) -> list[Diagnostic]:
     """Markets that close at different hours pass one day's news on to the next."""
     centred = losses - losses.mean()
     lagged, total = centred[1:] @ centred[:-1], centred @ centred
     if not lagged > 3 / np.sqrt(len(losses)) * total:
         return []
-    return [
-        f"the book's losses carry over from one day to the next (autocorrelation "
-        f"{lagged / total:.2f}), as when markets close at different hours, so scaling one day "
-        "up understates the risk. Pass --scaling overlap."
-    ]
+    return [Diagnostic("book.autocorrelated-losses", autocorrelation=lagged / total)]

@@ -3,36 +3,39 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
-from varbt.core.text import some
 from varbt.reading import Holding
-
-_MOST_NAMED = 1000
 
 
 @dataclass
 class Faults:
-    """Whole sentences from the reader, and holdings by what is wrong with them."""
+    """The reader's own, and holdings by what is wrong with them."""
 
-    sentences: list[str] = field(default_factory=list)
-    by_reason: dict[str, list[Holding]] = field(default_factory=dict)
+    unread: list[Diagnostic] = field(default_factory=list)
+    by_reason: dict[Diagnostic, list[Holding]] = field(default_factory=dict)
 
-    def add(self, holding: Holding, reason: str) -> None:
+    def add(self, holding: Holding, reason: Diagnostic) -> None:
         self.by_reason.setdefault(reason, []).append(holding)
 
     def refuse(self) -> None:
         """Raise them, if there are any."""
-        lines = [*self.sentences]
-        lines += [
-            f"{_named(rows)}: {reason.rstrip('.')}." for reason, rows in self.by_reason.items()
+        faults = self.unread + [
+            Diagnostic("frame.positions", positions=_named(rows), cause=reason)
+            for reason, rows in self.by_reason.items()
         ]
-        if len(lines) > 1:
-            lines.insert(0, f"the book cannot be priced, for {len(lines)} reasons:")
-        if lines:
-            raise InputError("\n".join(dict.fromkeys(lines)))
+        if len(faults := list(dict.fromkeys(faults))) > 1:
+            raise InputError.of("book.several-faults", count=len(faults), faults=faults)
+        if faults:
+            raise InputError(faults[0])
 
 
-def _named(rows: Sequence[Holding]) -> str:
+def faults_in(error: InputError) -> list[Diagnostic]:
+    """Those that one refusal stands for."""
+    return error.diagnostic.fields.get("faults", [error.diagnostic])
+
+
+def _named(rows: Sequence[Holding]) -> list[str]:
     """Holdings by name and line. A file is named once."""
     firsts = {each.id or each.name or "cash": each.place for each in reversed(rows)}
     words, last = [], None
@@ -40,4 +43,4 @@ def _named(rows: Sequence[Holding]) -> str:
         file, _, line = firsts[name].rpartition(", ")
         words.append(f"{name} ({line if file == last else firsts[name]})")
         last = file
-    return some(words, _MOST_NAMED)
+    return words

@@ -14,16 +14,14 @@ def given_weights(weights: Weights, hints: Hints, warn: Warn) -> Mapping[str, fl
     """The weights by name; None for equal ones."""
     if (path := _file_named(weights)) is not None:
         if path != "-" and not os.path.exists(path):  # noqa: PTH110
-            raise InputError(
-                f"--weights: there is no file '{path}'. Give equal, A=0.6,B=0.4 or a CSV file."
-            )
+            raise InputError.of("weights.no-file", file=path)
         return read_beside_data(partial(read_weights, warn=warn), path, hints_for_pairs(hints))
     if isinstance(weights, str):
         return _parse(weights) if "=" in weights else None
     try:
         return {str(name): float(weight) for name, weight in dict(weights).items()}  # type: ignore
     except (TypeError, ValueError):
-        raise InputError("weights must map each series' name to a number.") from None
+        raise InputError.of("weights.not-a-mapping") from None
 
 
 def _file_named(weights: Weights) -> str | None:
@@ -46,8 +44,8 @@ def _parse(text: str) -> dict[str, float]:
         except ValueError:
             weight = math.nan
         if not name or not math.isfinite(weight):
-            raise InputError(f"--weights: '{pair}' is not NAME=NUMBER. Write A=0.6,B=0.4.")
+            raise InputError.of("weights.bad-pair", pair=pair)
         if name in weights:
-            raise InputError(f"--weights: {name} is given twice.")
+            raise InputError.of("weights.given-twice", name=name)
         weights[name] = weight
     return weights

@@ -1,14 +1,16 @@
 """How a book was read and priced. The names of the fields are `varbt inspect`'s JSON."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from varbt.core.command_options import InspectOptions, RiskOptions
+from varbt.core.diagnostics import Diagnostic, Severity, at
 from varbt.core.errors import InputError
-from varbt.core.plain_values import plain
+from varbt.core.grouped_warnings import grouped
+from varbt.core.plain_values import HIDDEN, plain
 from varbt.core.results import Book
 from varbt.core.run import Run
 from varbt.core.vocabulary import Defaults
@@ -16,6 +18,7 @@ from varbt.marketdata.inspection import Dropped, dropped_lines
 from varbt.marketdata.market_data import MarketData
 from varbt.marketdata.series_names import Catalogue, parse_aliases
 from varbt.portfolio.book import price_book
+from varbt.portfolio.faults import faults_in
 from varbt.portfolio.lots import Unpriced, book_currency, lot_of, with_dollars
 from varbt.portfolio.positions import stated_id
 from varbt.reading import Holding, Holdings, Series
@@ -42,7 +45,7 @@ class Lot:
     identifiers: tuple[str, ...]
     terms: Mapping[str, Any]
     """Those that differ from an empty cell's, such as a multiplier or a strike."""
-    unpriced: str | None
+    unpriced: Diagnostic | None
     """Why there is nothing to price it with."""
     series: str | None = None
     rates: tuple[str, ...] = ()
@@ -68,9 +71,10 @@ class BookInspection:
 
     positions: list[PositionsFile]
     book: Book | None
-    faults: list[str]
+    faults: list[Diagnostic]
     """What the other commands would refuse, even with --skip-unpriced."""
-    warnings: list[str]
+    warnings: list[Diagnostic]
+    diagnostics: list[Diagnostic] = field(metadata=HIDDEN)
 
 
 def inspect_book(
@@ -91,8 +95,7 @@ def inspect_book(
             book, whole = priced.summary, priced.series[0]
             run.warn(*whole.check_use(len(whole), min(len(whole), Defaults.WINDOW)))
         except InputError as error:
-            lines = str(error).splitlines()
-            faults += lines[1:] or lines  # The first of several only counts the rest.
+            faults += faults_in(error)
     ends = [each.dates[-1] for each in market if each.dates is not None and len(each.dates)]
     day = np.datetime64(options.as_of or max(ends, default="NaT"), "D")
 
@@ -101,7 +104,7 @@ def inspect_book(
             return _priced(row, data, day) if data else _stated(row)
         except InputError as error:
             if not faults:  # Then it is of an earlier snapshot, which only a backtest needs.
-                run.warn(f"{row.place}: {error}.")
+                run.warn(at(row.place, Diagnostic("frame.sentence", cause=error.diagnostic)))
             return _stated(row)
 
     found = [
@@ -114,10 +117,19 @@ def inspect_book(
         )
         for each in files
     ]
-    warnings = run.document("inspect", (), ()).warnings
     # Nobody has asked to skip a position: each row says for itself that it is unpriced.
-    kept = [text for text in warnings if not text.startswith("--skip-unpriced")]
-    return BookInspection(found, None if faults else book, faults, kept)
+    warnings = [each for each in run.warnings if each.code != "book.unpriced-skipped"]
+    names = {name for each in market for name in (each.name, each.file) if name}
+    unpriced = [
+        row.unpriced.graded(Severity.WARNING, position=row.id)
+        for each in found
+        for row in each.rows
+        if row.unpriced
+    ]
+    diagnostics = [*warnings, *unpriced, *(each.graded(Severity.ERROR) for each in faults)]
+    return BookInspection(
+        found, None if faults else book, faults, grouped(warnings, names), diagnostics
+    )
 
 
 def _stated(row: Holding) -> Lot:
@@ -135,7 +147,7 @@ def _stated(row: Holding) -> Lot:
         date=plain(row.date),
         identifiers=row.identifiers,
         terms=plain({name: getattr(row, name) for name in common} | dict(row.terms)),
-        unpriced=row.unpriceable or None,
+        unpriced=row.unpriceable,
     )
 
 

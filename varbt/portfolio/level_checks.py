@@ -7,7 +7,6 @@ import numpy as np
 
 from varbt.core.arrays import ONE_DAY, IntArray
 from varbt.core.diagnostics import Diagnostic
-from varbt.core.text import some
 from varbt.core.vocabulary import Kind
 from varbt.marketdata.calendar import LONGEST_CLOSURE, calendar_of
 from varbt.marketdata.market_history import MarketHistory
@@ -40,7 +39,7 @@ def check_levels(history: MarketHistory, used: Used) -> list[Diagnostic]:
     return list(_suspects(history, used))
 
 
-def _suspects(history: MarketHistory, used: Used) -> Iterator[str]:
+def _suspects(history: MarketHistory, used: Used) -> Iterator[Diagnostic]:
     first, last = (
         history.days[min(d[0] for _, d in used)],
         history.days[max(d[-1] for _, d in used)],
@@ -48,18 +47,20 @@ def _suspects(history: MarketHistory, used: Used) -> Iterator[str]:
     positions = [each for portfolio, _ in used for each in portfolio.positions]
     own = dict.fromkeys(each.underlying for each in positions if each.underlying)
     if young := [f for f in own if f.proxy and f.own_from is not None and f.own_from > first]:
-        stand_ins = [f"{f.proxy and f.proxy.name} for {f.name} before {f.own_from}" for f in young]
-        yield f"proxies stand in, with no risk of the position's own: {some(stand_ins)}."
+        stand_ins = [
+            Diagnostic(
+                "phrase.stand-in", proxy=f.proxy and f.proxy.name, name=f.name, own_from=f.own_from
+            )
+            for f in young
+        ]
+        yield Diagnostic("book.proxies", stand_ins=stand_ins)
 
     portfolio, days = used[-1]
     factors = list(dict.fromkeys(factor for each in portfolio.positions for factor in each.factors))
     traded = history.traded[np.ix_(history.rows(factors), days)].mean(axis=1)
     rare = [f for f, share in zip(factors, traded, strict=True) if share < _LEAST_TRADED]
     if rare and len(days) > _LONGEST_HOLIDAY / (1 - _LEAST_TRADED):
-        yield (
-            f"over a quarter of the book's days have no row for {some([f.name for f in rare])}. "
-            "The last level is kept on them, which hides how it moves with the rest."
-        )
+        yield (Diagnostic("book.thinly-traded", names=[f.name for f in rare]))
 
     every = dict.fromkeys(factor for each in positions for factor in each.factors)
     kinds = {each: Kind.LEVELS for factor in every for each in _sources(factor, first)}
@@ -82,5 +83,5 @@ def _between(series: Series, kind: Kind, first: np.datetime64, last: np.datetime
     if len(closes := calendar_of(part).closes) >= len(part.values):
         return part
     daily = take(part, closes)
-    said = f"{series.name}: some days have several rows, and a book takes the last of each."
+    said = Diagnostic("book.intraday-rows", series=series.name)
     return replace(daily, warnings=(*daily.warnings, said))

@@ -60,7 +60,7 @@ def read_positions(options: BookOptions) -> list[Holdings]:
     """Each source of positions, as read."""
     paths = [path for each in options.positions if (path := _path(each))]
     if twice := [each for each in paths if paths.count(each) > 1]:
-        raise InputError(f"--positions names {twice[0]} twice, which would double it.")
+        raise InputError.of("book.positions-twice", file=twice[0])
 
     def read(source: Any, hints: Hints) -> Holdings:
         return read_holdings(source, layouts(), hints)
@@ -88,5 +88,5 @@ def _market_data(data: Any, options: BookOptions, warn: Warn) -> Catalogue:
     reading["kind"] = None if read else Kind.LEVELS
     series = gather(data, ReadOptions(**reading), all_wanted=False)
     if not series[0].kind.is_level:
-        raise InputError(f"a book needs prices, and these series were read as {series[0].kind}.")
+        raise InputError.of("book.not-prices", kind=series[0].kind)
     return Catalogue(series, parse_aliases(options, series, warn))

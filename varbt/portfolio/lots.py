@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.size_limits import MAX_MAGNITUDE
 from varbt.marketdata.exchange_rates import unit_ratio, whole_unit
@@ -48,7 +49,7 @@ def lot_of(
             raise InputError(each.why_unusable(day))
     sized = _sized(position, data, day, dated)
     if not abs(sized.quantity * holding.multiplier) + abs(sized.fixed) <= MAX_MAGNITUDE:
-        raise InputError("its size is out of range. Correct it")
+        raise InputError.of("book.size-out-of-range")
     return sized
 
 
@@ -59,7 +60,7 @@ def _required(
 
     def named(name: str, role: str) -> Series:
         if (series := data.catalogue.find(name)) is None:
-            raise Unpriced(f"there is no series {name}, its {role}")
+            raise Unpriced.of("book.no-required-series", name=name, role=role)
         return series
 
     name, found = "", {}
@@ -85,9 +86,9 @@ def _own_series(holding: Holding, product: Product, data: MarketData) -> tuple[s
                 and data.catalogue.is_own_name(name, series)
                 and data.rates.is_in_table(series)
             ):
-                raise Unpriced("the only series of this name is an exchange rate")
+                raise Unpriced.of("book.name-is-exchange-rate")
             return data.name_of(series, name), series
-    raise Unpriced("no series has this name")
+    raise Unpriced.of("book.no-series")
 
 
 def _sized(position: Position, data: MarketData, day: np.datetime64, dated: bool) -> Position:
@@ -97,7 +98,7 @@ def _sized(position: Position, data: MarketData, day: np.datetime64, dated: bool
     if row.quantity is not None and (row.value is None or not by_value):
         return replace(position, quantity=row.quantity)
     if row.value is None or sizing is Sizing.CONTRACTS:
-        raise InputError(f"a {row.type} needs a quantity: the number of contracts")
+        raise InputError.of("book.no-quantity", type=row.type)
     source = row.value_currency or position.currency
     if not dated:
         rate = data.rates.rate(source, position.currency)
@@ -130,10 +131,7 @@ def book_currency(holdings: list[Holding], given: str | None) -> str:
     """--currency, or else the only one that the positions name. Empty if they name none."""
     named = sorted({whole_unit(stated_currency(each)) for each in holdings} - {""})
     if given is None and len(named) > 1:
-        raise InputError(
-            f"the positions are in {', '.join(named)}. Choose the book's currency, as in "
-            f"--currency {named[0]}."
-        )
+        raise InputError.of("book.no-base-currency", currencies=named, example=named[0])
     return given or "".join(named)
 
 
@@ -142,6 +140,6 @@ def with_dollars(file: Holdings, currency: str, warn: Warn) -> Holdings:
     if not file.in_dollars or currency in ("", "USD") or all(map(stated_currency, file.rows)):
         return file
     meant = currency if currency in DOLLARS else "USD"
-    warn(f"{file.file or 'positions'}: its $ is taken for {meant}. A currency column settles that.")
+    warn(Diagnostic("book.dollar-assumed", file=file.file or "positions", meant=meant))
     rows = [each if stated_currency(each) else replace(each, currency=meant) for each in file.rows]
     return replace(file, rows=rows)

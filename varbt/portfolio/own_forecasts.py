@@ -8,10 +8,10 @@ import numpy as np
 
 from varbt.core.arrays import FloatArray, IntArray
 from varbt.core.command_options import BacktestOptions, RiskOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.run import Run
-from varbt.core.text import some
-from varbt.core.vocabulary import Kind, Side, percent
+from varbt.core.vocabulary import Kind, Side
 from varbt.marketdata.as_of import check_age
 from varbt.marketdata.calendar import calendar_of
 from varbt.marketdata.places import locate
@@ -77,12 +77,11 @@ def check_usage(options: BacktestOptions) -> None:
     var, es = options.var, options.es
     outcomes = {name.casefold() for name in options.columns}
     if both := [name for name in (*var, *es) if name.casefold() in outcomes]:
-        raise InputError(f"{both[0]} cannot be both the outcomes (--column) and their forecast.")
+        raise InputError.of("forecasts.outcome-is-forecast", column=both[0])
     totals = options.horizon > 1 and not (options.kind or Kind.PRICES).is_level
     if var and options.methods and totals:
-        raise InputError(
-            f"with --var and --horizon, each row holds the outcome of {options.horizon} periods, "
-            f"and -m {options.methods[0]} needs those of one. Test it in a run of its own."
+        raise InputError.of(
+            "forecasts.totals-with-method", horizon=options.horizon, method=options.methods[0]
         )
 
 
@@ -94,7 +93,7 @@ def pair_up(run: Run[BacktestOptions], outcomes: Sequence[Profits]) -> list[Case
     for column in (*var, *es):
         sources = [each.sources[0] for each in outcomes]
         if all(each.method is None and np.isnan(each.extras[column]).all() for each in sources):
-            raise InputError(f"{sources[0].name}: the column {column} holds no forecast.")
+            raise InputError.of("forecasts.empty-column", series=sources[0].name, column=column)
     cases: dict[tuple[str, bytes, bytes], Case] = {}
     for profits in outcomes:
         series = profits.sources[0]
@@ -111,11 +110,13 @@ def pair_up(run: Run[BacktestOptions], outcomes: Sequence[Profits]) -> list[Case
     held = {each.sources[0].level for each in outcomes} - {None}
     if held and (absent := [level for level in run.options.levels if level not in held]):
         listed = ", ".join(sorted(map(str, held)))
-        raise InputError(f"the file has no forecasts at --level {absent[0]}, only at {listed}.")
+        raise InputError.of("forecasts.no-such-level", level=absent[0], levels=listed)
     for case in cases.values():
         pairs = [(each.name, each.level) for each in case.own]
         if repeated := [each for each in pairs if pairs.count(each) > 1]:
-            raise InputError(f"--var {repeated[0][0]} is given twice at {percent(repeated[0][1])}.")
+            raise InputError.of(
+                "forecasts.given-twice", column=repeated[0][0], level=repeated[0][1]
+            )
     run.warn(*_crossed(list(cases.values())))
     return list(cases.values())
 
@@ -123,13 +124,14 @@ def pair_up(run: Run[BacktestOptions], outcomes: Sequence[Profits]) -> list[Case
 def _require_one_row_a_day(series: Series) -> None:
     """A day that was run again bears another time, and is no second day for all that."""
     if series.dates is not None and len(rows := calendar_of(series).repeats):
-        raise InputError(
-            f"{locate(series, int(rows[0]))}: {iso_day(series.dates[rows[0]])} has a second row, "
-            "where most days have one. With --var, a date may not repeat: remove one."
+        raise InputError.of(
+            "forecasts.repeated-day",
+            place=locate(series, int(rows[0])),
+            day=iso_day(series.dates[rows[0]]),
         )
 
 
-def _crossed(cases: Sequence[Case]) -> list[str]:
+def _crossed(cases: Sequence[Case]) -> list[Diagnostic]:
     """A warning if columns of outcomes and of VaRs may have been meant to go in pairs."""
     sources = [case.outcomes.sources[0] for case in cases]
     columns = list(dict.fromkeys(each.column for each in sources if each.file == sources[0].file))
@@ -139,10 +141,7 @@ def _crossed(cases: Sequence[Case]) -> list[str]:
     rivals = [each.name for each in cases[0].own if levels.count(each.level) > 1]
     if not rivals:
         return []
-    return [
-        f"--column and --var are not paired: each of {some(rivals)} is tested against each of "
-        f"{some(columns)}. To test a VaR against its own outcomes only, run each pair alone."
-    ]
+    return [Diagnostic("forecasts.not-paired", rivals=rivals, columns=columns)]
 
 
 def _levels(
@@ -154,14 +153,9 @@ def _levels(
             (name, series.level if series.level in levels or not levels else None) for name in var
         ]
     if not levels:
-        raise InputError(
-            f"--var {var[0]} needs the --level that it was forecast at, as in -l 0.99."
-        )
+        raise InputError.of("forecasts.no-level", var=var[0])
     if len(levels) not in (1, len(var)):
-        raise InputError(
-            f"there are {len(var)} --var and {len(levels)} --level. "
-            "Give one --level for all columns, or one for each, in the same order."
-        )
+        raise InputError.of("forecasts.levels-unmatched", columns=len(var), levels=len(levels))
     return [(name, levels[place % len(levels)]) for place, name in enumerate(var)]
 
 
@@ -179,10 +173,13 @@ def _read(
         if (below := np.flatnonzero(es < var)).size:
             row = int(below[0]) + first_return_row(series.kind)
             given_var, given_es = series.extras[var_column][row], series.extras[es_column][row]
-            raise InputError(
-                f"{locate(series, row)}: the ES ({es_column} is {given_es:g}) is a smaller loss "
-                f"than its VaR ({var_column} is {given_var:g}).\n"
-                "An ES is never below its VaR. Check that --var and --es are in the same order."
+            raise InputError.of(
+                "forecasts.es-below-var",
+                place=locate(series, row),
+                es_column=es_column,
+                given_es=given_es,
+                var_column=var_column,
+                given_var=given_var,
             )
         if written_by_varbt:
             # There, an empty ES is one that was infinite or never given, not a missing forecast.
@@ -215,14 +212,16 @@ def _as_losses(run: Run[RiskOptions], series: Series, column: str) -> FloatArray
         negative, positive = np.count_nonzero(given < 0), np.count_nonzero(given > 0)
         if positive and negative > positive:
             run.warn(
-                f"{series.name}: {column} is negative on {negative} of {len(given)} days, and is "
-                "used as it stands, positive for a loss. If it is in returns, flip its sign."
+                Diagnostic(
+                    "forecasts.mostly-negative",
+                    series=series.name,
+                    column=column,
+                    negative=negative,
+                    count=len(given),
+                )
             )
         elif negative and not positive:
-            run.warn(
-                f"{series.name}: {column} is negative throughout, so it is taken to be in returns, "
-                "and its sign is flipped."
-            )
+            run.warn(Diagnostic("forecasts.sign-flipped", series=series.name, column=column))
             values = -values
     if series.kind not in (Kind.SIMPLE_RETURNS, Kind.PERCENT_RETURNS):
         return values
@@ -230,9 +229,12 @@ def _as_losses(run: Run[RiskOptions], series: Series, column: str) -> FloatArray
     sign = loss_sign(run.options.side)
     losses = sign * as_gains(sign * values, series.kind)
     if (lost := np.flatnonzero(np.isnan(losses) & ~np.isnan(values))).size:
-        raise InputError(
-            f"{locate(series, int(lost[0]))}: {column} is {values[lost[0]]:g}, a loss of 100% or "
-            f"more.\nIt must be in the same units as the outcomes, which are {series.kind}."
+        raise InputError.of(
+            "forecasts.total-loss",
+            place=locate(series, int(lost[0])),
+            column=column,
+            value=values[lost[0]],
+            kind=series.kind,
         )
     return losses
 
@@ -248,6 +250,4 @@ def _check_side(series: Series, side: Side) -> None:
     if np.array_equal(-losses > var, breaches):
         other = Side.SHORT if side is Side.LONG else Side.LONG
         way_out = "--kind pnl" if series.kind is Kind.LOSSES else f"--side {other}"
-        raise InputError(
-            f"{series.file}: the breaches in this file are on the other side. Pass {way_out}."
-        )
+        raise InputError.of("forecasts.other-side", file=series.file, way_out=way_out)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.marketdata.market_data import MarketData
 from varbt.portfolio.lots import lot_of
@@ -31,16 +32,12 @@ def mismatch(position: Position, data: MarketData, day: np.datetime64) -> str | 
     ):
         if abs(found - stated) <= _DOUBTFUL * abs(stated):
             continue
-        said = f"{what} is {stated:,.6g} in the file, but {found:,.6g} by the prices of {day}"
+        said = Diagnostic("phrase.stated-and-found", what=what, stated=stated, found=found, day=day)
         if (
             position.product.is_quoted
             and min(_apart(stated, found), _apart(stated, latest)) > _ABSURD
         ):
-            raise InputError(
-                f"its {said}. If its market data are in pence, pass --pence, or write its currency "
-                "as GBX and its price and value in pence. Otherwise check the currency, the "
-                "multiplier, the sign and the series"
-            )
+            raise InputError.of("book.stated-figure-absurd", said=said)
         return f"{position.id} (its {said})"
     return None
 
@@ -66,10 +63,13 @@ def snapshot_mismatch(position: Position, day: np.datetime64) -> str | None:
     row = position.holding
     if not row.quantity or _apart(row.quantity, position.quantity) <= _ABSURD:
         return None
-    return (
-        f"{position.id} (its quantity is {row.quantity:,.6g} in the file, but its value, which "
-        f"counts, buys {position.quantity:,.6g} at the prices of {day}, taken in "
-        f"{position.currency or 'the currency of the book'})"
+    return Diagnostic(
+        "phrase.quantity-and-value",
+        id=position.id,
+        quantity=row.quantity,
+        bought=position.quantity,
+        day=day,
+        currency=position.currency or "the currency of the book",
     )
 
 

@@ -52,9 +52,7 @@ class Scenarios(ABC):
 
         def overlapping() -> Windows:
             if length <= horizon:
-                raise MethodError(
-                    f"--scaling overlap needs a window longer than the horizon of {horizon}."
-                )
+                raise MethodError.of("method.overlap-needs-longer-window", horizon=horizon)
             return shared(self._windows(ends, length, horizon))
 
         return shared(

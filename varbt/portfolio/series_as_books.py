@@ -50,7 +50,7 @@ def _holdings(profits: SeriesProfits, options: RiskOptions) -> Holdings:
 def _as_levels(series: Series) -> Series:
     """Returns or profits, added up from the weekday before the first."""
     if series.dates is None or not len(series.dates):
-        raise InputError(f"stress needs dates, and {series.name} has none.")
+        raise InputError.of("stress.needs-dates", series=series.name)
     if series.kind.is_level:
         return series
     total = np.concatenate([[0], np.cumsum(as_gains(series.values, series.kind))])

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from varbt.core.command_options import BacktestOptions, IntervalOptions, RiskOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.method_specs import ESTIMATORS, load_plug_ins
 from varbt.core.results import Input
@@ -106,11 +107,13 @@ def _all_up_to(series: list[Series], as_of: dt.date, every: bool) -> list[Series
     cut, too_late = [], []
     for each in series:
         if each.dates is None:
-            raise InputError(f"--as-of needs dates, and {each.name} has none.")
+            raise InputError.of("data.as-of-needs-dates", series=each.name)
         cut.append(up_to(each, as_of))
         if len(each.values) and not len(cut[-1].values):
             first, last = map(iso_day, each.dates[[0, -1]])
-            too_late.append(f"{each.name}, which runs from {first} to {last}")
+            too_late.append(
+                Diagnostic("phrase.runs-from", series=each.name, first=first, last=last)
+            )
     if too_late and (every or len(too_late) == len(series)):
-        raise InputError(f"--as-of {as_of} is before the start of {too_late[0]}.")
+        raise InputError.of("data.as-of-too-early", as_of=as_of, too_late=too_late[0])
     return cut

@@ -58,15 +58,15 @@ class SeriesProfits(Profits):
         first = 0 if length is None else start - length
         for flaw in self.flaws:
             if flaw.last >= first:
-                raise InputError(Diagnostic("frame.flaw", cause=flaw.found, way_out=flaw.way_out))
+                raise InputError.of("frame.flaw", cause=flaw.found, way_out=flaw.way_out)
         if not self.flaws:
             return []
         found, others = self.flaws[0].found, len(self.flaws) - 1
         more = Diagnostic("phrase.more-like-it", count=others) if others else ""
         unused = Diagnostic("data.unused-bad-row", found=found, more=more, series=self.name)
-        # A row of a file is located by its line, which does not name its series.
-        is_located = not self.weights and self.sources[0].file is not None
-        return [about(self.name, unused) if is_located else unused]
+        # A row of a file is located by its line, which may not name its series.
+        is_named = self.weights or found.fields["place"].startswith(self.name)
+        return [unused if is_named else about(self.name, unused)]
 
     def replay(self, options: RiskOptions, count: int | None = None) -> Replay:
         warnings = self.check_use(len(self), count)
@@ -90,7 +90,7 @@ def series_profits(series: Series) -> SeriesProfits:
     size = sizes.max(initial=0)
     if series.kind is not Kind.PRICES and size and not 1 / MAX_MAGNITUDE <= size <= MAX_MAGNITUDE:
         where = locate(series, int(sizes.argmax()))
-        raise InputError(f"{where}: numbers of the size {size:g} are out of range. Rescale them.")
+        raise InputError.of("data.out-of-range", place=where, size=size)
     return SeriesProfits(
         name=series.name,
         kind=series.kind,

@@ -63,7 +63,7 @@ class SnapshotBuilder:
 
     def snapshots(self, files: Sequence[Holdings], past: float) -> list[Snapshot]:
         """The files' snapshots added up: those of the `past` trading days, and the last."""
-        self.faults.sentences += [fault for each in files for fault in each.faults]
+        self.faults.unread += [fault for each in files for fault in each.faults]
         self._check_label([row for each in files for row in each.rows])
         self._check_dates(files)
         dated = [self._by_date(each) for each in files]
@@ -95,7 +95,7 @@ class SnapshotBuilder:
         self._report_pence()
         if self._mismatches:
             differing = some([*self._mismatches.values()], 3)
-            self.warn(f"the file and the market data differ by over 10% on {differing}.")
+            self.warn(Diagnostic("book.stated-figures-differ", differing=differing))
         if self.options.positions:
             self.warn(*check_units(found[-1].positions, self.today))
         return found
@@ -103,10 +103,7 @@ class SnapshotBuilder:
     def _check_dates(self, files: Sequence[Holdings]) -> None:
         days = [{row.date for row in each.rows if row.date} for each in files]
         if len(single := sorted({str(*each) for each in days if len(each) == 1})) > 1:
-            self.warn(
-                f"the files of positions are of different days, {some(single)}, and are added up. "
-                "Snapshots of one book go in one file."
-            )
+            self.warn(Diagnostic("book.files-of-different-days", days=single))
 
     def _by_date(self, file: Holdings) -> dict[dt.date, list[Holding]]:
         days = {row.date for row in file.rows if row.date}
@@ -115,13 +112,15 @@ class SnapshotBuilder:
         found: dict[dt.date, list[Holding]] = {}
         for row in file.rows:
             if row.date is None:
-                self.faults.add(row, "it has no date, in a file of dated snapshots. Give it one")
+                self.faults.add(row, Diagnostic("book.undated-row"))
             elif row.date <= (self.options.as_of or dt.date.max):
                 found.setdefault(row.date, []).append(row)
         if not found:
-            raise InputError(
-                f"--as-of {self.options.as_of} is before the first snapshot in "
-                f"{file.file or 'the positions'}, which is of {min(days)}."
+            raise InputError.of(
+                "book.as-of-before-snapshots",
+                as_of=self.options.as_of,
+                file=file.file or "the positions",
+                first=min(days),
             )
         return found
 
@@ -165,21 +164,25 @@ class SnapshotBuilder:
 
     def _report_pence(self) -> None:
         if self.options.pence and not self._is_in_pence:
-            self.warn("--pence changes nothing, since no asset with prices is held in GBP.")
+            self.warn(Diagnostic("book.pence-unused"))
         elif pounds := [name for name, found in self._is_in_pence.items() if not found]:
-            self.warn(f"despite --pence, the file's figures put {some(pounds)} in pounds.")
+            self.warn(Diagnostic("book.pence-denied", pounds=pounds))
 
     def _without_prices(self, missing: Sequence[tuple[Holding, Diagnostic]]) -> None:
         if self.options.skip_unpriced:
             self.unpriced += [row for row, _ in missing]
             return
         for row, reason in missing:
-            way_out = "Add its prices, name its series with --alias, or pass --skip-unpriced"
+            way_out = Diagnostic("phrase.add-prices")
             if row.unpriceable:
-                way_out = "Give its terms in a positions file of your own, or pass --skip-unpriced"
+                way_out = Diagnostic("phrase.give-terms")
             elif len(missing) <= 20 and (near := self.data.catalogue.nearest(row.name)):
-                way_out = way_out if near == row.name else f"Did you mean {near}? {way_out}"
-            self.faults.add(row, f"{reason.rstrip('.')}. {way_out}")
+                way_out = (
+                    way_out
+                    if near == row.name
+                    else Diagnostic("phrase.nearest-series", near=near, way_out=way_out)
+                )
+            self.faults.add(row, Diagnostic("frame.way-out", cause=reason, way_out=way_out))
 
     def _label(self, row: Holding) -> str:
         by = (self.options.by or "").casefold()
@@ -198,7 +201,7 @@ class SnapshotBuilder:
             [*(name for row in rows for name in row.labels), "currency", "type"]
         )
         if by and by.casefold() not in {"name", *(name.casefold() for name in columns)}:
-            raise InputError(f"--by: the positions have no column '{by}'. {suggest(by, columns)}")
+            raise InputError.of("book.unknown-label", by=by, hint=suggest(by, columns))
 
     def _told_apart(self, positions: list[Position]) -> list[Position]:
         """A share and a future on it are not lots of one position, though they have one name."""
@@ -215,7 +218,7 @@ class SnapshotBuilder:
                 for each in assets:
                     self.faults.add(
                         each.holding,
-                        f"its prices cannot be in both {currencies}. Give its lots one currency",
+                        Diagnostic("book.two-currencies", currencies=currencies),
                     )
             if len({each.product.type for each in same}) > 1:
                 others = (p for p in same if not p.holding.id and not p.is_outright)

@@ -79,11 +79,8 @@ def _days(history: MarketHistory, positions: Sequence[Position]) -> IntArray:
     if len(days):
         return days
     if not starts:
-        raise InputError("the market data have no weekday.")
-    raise InputError(
-        f"the book has no day with all its levels: {starts[max(starts)].name} starts on "
-        f"{max(starts)}, and no position's series has a trading day from then on."
-    )
+        raise InputError.of("book.no-weekday")
+    raise InputError.of("book.no-common-day", name=starts[max(starts)].name, start=max(starts))
 
 
 def scenarios_of(

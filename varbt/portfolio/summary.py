@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from varbt.core.command_options import RiskOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.results import Book, BookFile, BookPosition
 from varbt.core.run import Run
-from varbt.core.text import some
 from varbt.portfolio.book_profits import BookProfits
 from varbt.portfolio.lots import stated_worth
 from varbt.portfolio.positions import Position, stated_id
@@ -37,11 +37,11 @@ def summarise(
     share = None if None in worths else left_out and left_out / (gross + left_out)
     if unpriced:
         size = (
-            "what they are worth is not known"
+            Diagnostic("phrase.worth-unknown")
             if share is None
-            else f"{share:.1%} of the gross value"
+            else Diagnostic("phrase.rough-share-of-gross", share=share)
         )
-        run.warn(f"--skip-unpriced leaves out {some(unpriced, 20)}: {size}.")
+        run.warn(Diagnostic("book.unpriced-skipped", unpriced=unpriced, size=size))
     return Book(
         currency=builder.data.currency or None,
         as_of=str(day),

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from varbt.core.diagnostics import Diagnostic
-from varbt.core.text import some
 from varbt.marketdata.exchange_rates import whole_unit
 from varbt.portfolio.lots import stated_currency
 from varbt.portfolio.positions import Position
@@ -33,42 +32,27 @@ def _scale_doubts(position: Position, day: np.datetime64) -> Iterator[tuple[str 
         yield position.product.check_units(position.underlying.level_on(day)), position.id
 
 
-def _currency_doubts(positions: Sequence[Position]) -> Iterator[str]:
+def _currency_doubts(positions: Sequence[Position]) -> Iterator[Diagnostic]:
     priced = [each for each in positions if each.underlying and each.underlying.kind.in_currency]
     shown = [(p, p.underlying.sources[0].unit) for p in priced if p.underlying]
     if names := [f"{p.name} ({unit})" for p, unit in shown if _denies(unit, [p.currency])]:
-        yield (
-            f"the prices of {some(_once(names))} show another currency than their positions'. "
-            "Check the positions' currency column, in which pence are GBX."
-        )
+        yield (Diagnostic("book.series-in-other-currency", names=_once(names)))
     if names := [f"{p.id} ({p.holding.sign})" for p in positions if _has_other_sign(p)]:
-        yield (
-            f"the file's amounts for {some(_once(names))} show another currency than the one that "
-            "they are taken in. Give each its currency, in a column of that name."
-        )
+        yield (Diagnostic("book.amounts-in-other-currency", names=_once(names)))
     taken_in: dict[str, set[str]] = {}
     for each in priced:
         taken_in.setdefault(each.name, set()).add(each.currency)
     if mixed := [f"{n} ({', '.join(sorted(c))})" for n, c in taken_in.items() if len(c - {""}) > 1]:
-        yield (
-            f"one series is taken in several currencies: {some(mixed)}. A position with an empty "
-            "currency is in the book's."
-        )
+        yield (Diagnostic("book.series-in-several-currencies", mixed=mixed))
     unstated = [each for each in priced if not stated_currency(each.holding)]
     listings = {(found := _LISTING.search(p.name.upper())) and found[0]: p.name for p in unstated}
     if len(listings) > 1 or ".L" in listings:
-        yield (
-            f"positions without a currency are taken to be in the book's, but names such as "
-            f"{some([*listings.values()], 3)} hint at other markets. Add a currency column."
-        )
+        yield (Diagnostic("book.foreign-listing", names=[*listings.values()]))
     unchecked = [p for p in priced if p.holding.value is None and p.holding.price is None]
     if pounds := [
         p.name for p in unchecked if p.holding.currency == "GBP" and p.name.endswith(".L")
     ]:
-        yield (
-            f"the prices of {some(_once(pounds))} are taken to be in pounds, but London mostly "
-            "quotes pence. If these are, their currency is GBX; if not, add a price column."
-        )
+        yield (Diagnostic("book.pounds-or-pence", names=_once(pounds)))
 
 
 def _has_other_sign(position: Position) -> bool:

@@ -7,7 +7,6 @@ from varbt.core.command_options import RiskOptions
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.run import Run
-from varbt.core.text import some
 from varbt.marketdata.as_of import check_age, up_to
 from varbt.marketdata.calendar import LONGEST_CLOSURE
 from varbt.marketdata.market_history import MarketHistory
@@ -41,14 +40,12 @@ def check_last_day(
         for factor in filter(reasons.__contains__, position.factors):
             builder.faults.add(position.holding, reasons[factor])
     if early:
-        run.warn(
-            f"the book is valued on {today}, but these end before, and stay flat: {some(early)}."
-        )
+        run.warn(Diagnostic("book.ends-early", today=today, early=early))
     if (
         snapshot.start is not None
         and snapshot.start > np.busday_offset(today, 1, "backward") - ONE_DAY
     ):
-        run.warn(f"the holdings are of {snapshot.start}, but are valued at the prices of {today}.")
+        run.warn(Diagnostic("book.holdings-after-prices", start=snapshot.start, today=today))
     held = set(portfolio.positions)
     ended: dict[str, list[str]] = {}
     for position in (each for each in snapshot.positions if each not in held):

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.size_limits import MAX_MAGNITUDE
-from varbt.core.text import some
 from varbt.core.vocabulary import Kind
 from varbt.marketdata.matching import align
 from varbt.marketdata.returns import Flaw
@@ -37,41 +37,33 @@ def choose_members(
         member = by_name.get(name) or by_name.get(name.casefold())
         if member is None:
             hint = suggest(name, (each.name for each in series))
-            raise InputError(f"--weights: there is no series '{name}'. {hint}")
+            raise InputError.of("weights.unknown-series", name=name, hint=hint)
         if member.name in matched:
-            raise InputError(f"--weights: {member.name} is given twice.")
+            raise InputError.of("weights.given-twice", name=member.name)
         if not abs(weight) <= MAX_MAGNITUDE:
-            raise InputError(f"--weights: the weight of {name} is {weight}, which is out of range.")
+            raise InputError.of("weights.out-of-range", name=name, weight=weight)
         matched[member.name] = float(weight)
     if not any(matched.values()):
-        raise InputError("--weights: there is no weight other than 0.")
+        raise InputError.of("weights.all-zero")
     if left_out := [each.name for each in series if each.name not in matched]:
-        warn(f"--weights gives no weight to {some(left_out)}: left out of the portfolio.")
+        warn(Diagnostic("weights.series-left-out", left_out=left_out))
     # Weights of levels are units held: a spread is 1 of one and -1 of another.
     total = math.fsum(matched.values())
     if series[0].kind is not Kind.LEVELS and not math.isclose(total, 1, abs_tol=_ROUNDING):
-        warn(f"the weights sum to {total:.6g}, not 1. They are used as given.")
+        warn(Diagnostic("weights.sum-not-one", total=total))
     return [by_name[name] for name in matched], matched
 
 
 def better_as_positions(
     weights: Mapping[str, float], value: float | None, methods: Collection[str]
-) -> Iterator[str]:
+) -> Iterator[Diagnostic]:
     """Where weights on returns give another figure than the same holdings do as a book."""
     gross = math.fsum(map(abs, weights.values()))
     if value is not None and gross > 1 + _ROUNDING:
-        yield (
-            f"the weights' absolute values sum to {gross:.6g}, so with --value {value:,.10g} they "
-            f"hold {gross * value:,.0f} in all, and the figures in money depend on how that is "
-            "split between weights and value. For numbers of shares or amounts of money, use "
-            "--positions."
-        )
+        yield (Diagnostic("weights.leveraged-value", gross=gross, value=value, held=gross * value))
     linear = [name for name in ("normal", "student-t") if name in methods]
     if linear and (short := [name for name, weight in weights.items() if weight < 0]):
-        yield (
-            f"under {' and '.join(linear)}, the members' log returns are weighted, which "
-            f"understates the losses of a short position ({some(short)}). --positions reprices it."
-        )
+        yield (Diagnostic("weights.short-in-log-returns", linear=linear, short=short))
 
 
 def combine(members: Sequence[Series], weights: Mapping[str, float], warn: Warn) -> SeriesProfits:
@@ -103,10 +95,8 @@ def combine(members: Sequence[Series], weights: Mapping[str, float], warn: Warn)
     flaws += tuple(
         Flaw(
             day,
-            f"the portfolio's return on {portfolio.when(day)} is {total[day]:.1%}, and a loss of "
-            "100% or more has no log return",
-            "Weights are shares of the capital (0.6, not 60): check them, or lower the leverage. "
-            "For numbers of shares or amounts of money, use --positions.",
+            Diagnostic("weights.total-loss", day=portfolio.when(day), total=total[day]),
+            Diagnostic("phrase.weights-are-shares"),
         )
         for day in np.flatnonzero(ruined).tolist()
     )

@@ -20,7 +20,7 @@ from varbt.reading.layouts import (
     read_series,
     read_weights,
 )
-from varbt.reading.messages import Warn, iso
+from varbt.reading.messages import EMPTY_SERIES, Warn, iso
 from varbt.reading.series import Series, iso_day, looks_like_returns, take
 from varbt.reading.shared_flags import hints_for_pairs, read_beside_data
 from varbt.reading.sources import expanded, gather, hints_in
@@ -40,6 +40,7 @@ __all__ = [
     "CURRENCIES",
     "CURRENCY_CODES",
     "DOLLARS",
+    "EMPTY_SERIES",
     "NO_HINTS",
     "SEPARATOR_NAMES",
     "Field",

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from varbt.core.command_options import ReadOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.reading.series import Series
 from varbt.reading.sources import gather
@@ -25,7 +26,7 @@ class Joined:
 
     data: Any
     keywords: Mapping[str, Any]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
 
 
 def with_forecasts(data: Any, keywords: Mapping[str, Any]) -> Joined:
@@ -73,17 +74,12 @@ def _outcomes(data: Any, keywords: Mapping[str, Any]) -> Joined:
     reading = {each.keyword: keywords.get(each.keyword) for each in ReadOptions.flags()}
     series, *others = gather(data, ReadOptions.check(reading))
     if others:
-        raise InputError(
-            f"var= is for one series, and the data hold {len(others) + 1}. Choose it with columns=."
-        )
+        raise InputError.of("forecasts.several-series", count=len(others) + 1)
     table = pd.DataFrame({series.name: series.values}, series.dates)
     rest = {name: value for name, value in keywords.items() if name not in reading}
     warnings = series.warnings
     if series.highs is not None and keywords.get("methods") is not None:
-        warnings += (
-            f"{series.name}: beside a Series of forecasts its highs and lows are not read, so a "
-            "method that uses them may give other figures. Pass a DataFrame that has them.",
-        )
+        warnings += (Diagnostic("forecasts.ranges-not-read", series=series.name),)
     return Joined(table, rest | {"kind": series.kind, "columns": series.name}, warnings)
 
 
@@ -91,14 +87,10 @@ def _check_beside_file(table: pd.DataFrame, figures: Any, key: str) -> None:
     """The reader sorts a file's rows and drops its gaps, so a position may not mean a row."""
     if isinstance(table.index, pd.DatetimeIndex):
         if isinstance(figures, np.ndarray):
-            raise InputError(
-                f"{key}= has no dates to match with those of the file. Give a Series that is "
-                "indexed by the day that a forecast is for."
-            )
+            raise InputError.of("forecasts.undated-array", key=key)
     elif len(figures) != len(table):
-        raise InputError(
-            f"{key}= has {len(figures)} figures, and the undated file {len(table)} outcomes. Give "
-            "one for each, or put both in one DataFrame."
+        raise InputError.of(
+            "forecasts.length-differs", key=key, count=len(figures), outcomes=len(table)
         )
 
 
@@ -114,24 +106,23 @@ def _free_name(own: Any, key: str, table: pd.DataFrame) -> str:
 def _join(table: pd.DataFrame, figures: Any, name: str, key: str) -> pd.DataFrame:
     """A day that only one of them has stays, for the backtest to count as missing."""
     if isinstance(figures, np.ndarray) and figures.shape != (len(table),):
-        raise InputError(
-            f"{key}= has the shape {figures.shape}, and there are {len(table)} outcomes. Give one "
-            "for each, or a Series with dates."
+        raise InputError.of(
+            "forecasts.shape-differs", key=key, shape=figures.shape, count=len(table)
         )
     if isinstance(figures, np.ndarray) or figures.index.equals(table.index):
         table = table.copy()
         table[name] = np.asarray(figures)
         return table
     if not (figures.index.is_unique and table.index.is_unique):
-        raise InputError(
-            f"{key}= cannot be matched with the outcomes, since a date repeats. Give each once."
-        )
+        raise InputError.of("forecasts.index-repeats", key=key)
     zones = {getattr(each.index, "tz", None) is None for each in (table, figures)}
     is_alike = len(zones) == 1 and figures.index.nlevels == table.index.nlevels
     if not is_alike or not figures.index.isin(table.index).any():
-        raise InputError(
-            f"{key}= shares no date with the outcomes: its index holds {_sample(figures.index)}, "
-            f"and theirs {_sample(table.index)}. Index both by the day that a forecast is for."
+        raise InputError.of(
+            "forecasts.no-shared-date",
+            key=key,
+            ours=_sample(figures.index),
+            theirs=_sample(table.index),
         )
     return table.join(figures.rename(name), how="outer")
 

@@ -23,7 +23,7 @@ class Hints:
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
-            raise InputError(f"--decimal is '.' or ',', not {self.decimal!r}.")
+            raise InputError.of("usage.bad-decimal", decimal=self.decimal)
         if self.encoding is not None:
             _check_encoding(self.encoding)
         if self.date_format is not None and self.date_format not in DAY_COUNTS:
@@ -34,10 +34,7 @@ def _check_encoding(encoding: str) -> None:
     try:
         "text".encode(encoding)
     except (LookupError, ValueError):
-        raise InputError(
-            f"--encoding {encoding!r} is not a text encoding. "
-            "Common ones are utf-8, utf-16, cp1252, cp1251, gbk and shift_jis."
-        ) from None
+        raise InputError.of("usage.bad-encoding", encoding=encoding) from None
 
 
 def _check_date_format(pattern: str) -> None:
@@ -47,11 +44,7 @@ def _check_date_format(pattern: str) -> None:
     except (ValueError, re.error):
         usable = False
     if not usable:
-        raise InputError(
-            f"--date-format {pattern!r} does not spell a date. Use strptime's codes: "
-            "%d/%m/%Y for 31/12/2018, %m/%d/%y for 12/31/18, %d-%b-%Y for 31-Dec-2018. "
-            f"For counts of days, use one of {', '.join(DAY_COUNTS)}."
-        )
+        raise InputError.of("usage.bad-date-format", pattern=pattern, day_counts=DAY_COUNTS)
 
 
 NO_HINTS = Hints()

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from varbt.core.diagnostics import Diagnostic
+
 ASSET, CASH, FUTURE = "asset", "cash", "future"
 """The types that the reader can tell from an export's own words."""
 
@@ -40,7 +42,7 @@ class Holding:
     """Those of its product's own columns that differ from an empty cell."""
     labels: Mapping[str, str] = field(default_factory=dict)
     """The row's text under every column's own name, for --by."""
-    unpriceable: str = ""
+    unpriceable: Diagnostic | None = None
     """Why the file does not give enough to price it, as with a broker's option or bond."""
 
 
@@ -55,8 +57,8 @@ class Holdings:
     """For each field of a holding that the file has, the name of its column."""
     skipped: Mapping[str, list[int]] = field(default_factory=dict)
     """The lines that are no positions, by reason."""
-    warnings: tuple[str, ...] = ()
-    faults: tuple[str, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
+    faults: tuple[Diagnostic, ...] = ()
     """A sentence for each row that cannot be read, with its place. A book refuses them together."""
     in_dollars: bool = False
     """Whether amounts have a bare $. Rows without a currency are then in some dollar."""

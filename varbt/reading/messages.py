@@ -1,23 +1,31 @@
 """The wording that the reader's refusals and warnings share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.text import some
 
-Warn = Callable[..., None]
-"""Takes any number of warnings."""
+EMPTY_SERIES = "columns.empty-series-skipped"
+"""The code of the warning on series that have no value at all."""
 
 
-def ignore(*_warnings: str) -> None:
+class Warn(Protocol):
+    """Takes any number of warnings."""
+
+    def __call__(self, *warnings: Diagnostic) -> None: ...
+
+
+def ignore(*_warnings: Diagnostic) -> None:
     """The `Warn` of a caller that has nobody to tell."""
 
 
-def refusal(file: str, line: int, reason: str, word: str = "line") -> InputError:
+def refusal(file: str, line: int, reason: Diagnostic, word: str = "line") -> InputError:
     """An error about one line of a file, or one row or record."""
-    return InputError(f"{file}, {word} {line}: {reason}")
+    return InputError.of("frame.line", file=file, word=word, line=line, cause=reason)
 
 
 def on_lines(lines: Sequence[int], word: str = "line") -> str:

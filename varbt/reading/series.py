@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from varbt.core.arrays import DateArray, FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic, Severity, with_codes
 from varbt.core.vocabulary import Kind
 
 
@@ -28,7 +30,7 @@ class Series:
     file: str | None = None
     sha256: str | None = None
     column: str | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
     """What the reader dropped or guessed. Series of one file may repeat a warning."""
     extras: Mapping[str, FloatArray] = field(default_factory=dict)
     """Further columns that were asked for, row by row beside `values`; NaN in their gaps."""
@@ -49,6 +51,20 @@ class Series:
     """New shares for each old one, from the file's own column; 1 on a row without a split."""
     row_word: str = "line"
     """What `lines` count: a frame has rows, and JSON has records."""
+    diagnostics: tuple[Diagnostic, ...] = field(default=(), repr=False)
+    """Once it is published, its warnings with their codes."""
+
+    def published(self) -> "Series":
+        """As `varbt.read` gives it: its `warnings` are plain text, as they were released."""
+        texts: Any = tuple(map(str, self.warnings))
+        graded = (each.graded(Severity.WARNING) for each in self.warnings)
+        return replace(self, warnings=texts, diagnostics=tuple(graded))
+
+    def with_codes(self) -> "Series":
+        """One that was published, as the commands take it."""
+        if all(isinstance(each, Diagnostic) for each in self.warnings):
+            return self
+        return replace(self, warnings=tuple(with_codes(self.warnings, self.diagnostics)))
 
 
 def looks_like_returns(values: FloatArray) -> bool:

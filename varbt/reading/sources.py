@@ -45,15 +45,13 @@ def gather(
             all_wanted=all_wanted,
         )
     if extras:
-        raise InputError("own forecasts are read with their outcomes: pass a path or a DataFrame.")
+        raise InputError.of("usage.forecasts-need-table")
     for each in ReadOptions.flags():
         if each.keyword != "kind" and getattr(options, each.keyword):
-            raise InputError(
-                f"these series are already read. Pass {each.keyword}= to read() instead."
-            )
+            raise InputError.of("usage.already-read", keyword=each.keyword)
     kinds = {item.kind for item in items} | ({kind} if options.kind else set())
     if len(kinds) > 1:
-        raise InputError(f"one run takes one kind of series, not {' and '.join(sorted(kinds))}.")
+        raise InputError.of("usage.several-kinds", kinds=sorted(kinds))
     if len({item.name for item in items}) < len(items):
-        raise InputError("two series have the same name. Read their files in one call to read().")
-    return items
+        raise InputError.of("usage.same-name")
+    return [each.with_codes() for each in items]

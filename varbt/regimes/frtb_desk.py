@@ -10,6 +10,7 @@ import scipy
 
 from varbt.core.arrays import DateArray, FloatArray
 from varbt.core.command_options import BacktestOptions, CheckOptions, RiskOptions
+from varbt.core.diagnostics import Diagnostic, declare
 from varbt.core.errors import InputError
 from varbt.core.results import Check, LimitTest, Outcomes, Unit
 from varbt.core.run import Run
@@ -42,6 +43,34 @@ KS = LimitTest("ks", "KS statistic", Unit.NUMBER, ZONES)
 
 _NOT_FOR_A_DESK = ("limits", "positions", "weights", "columns", "value")
 
+declare(
+    {
+        "frtb-desk.exceptions": "{actual} on the actual P&L and {hypothetical} on the hypothetical "
+        "P&L",
+        "frtb-desk.exceptions-with-gaps": "{both}; {missing} of the {count} for want of a P&L or a "
+        "VaR",
+        "frtb-desk.pnl-missing": "{count} of the last {year} days lack the hypothetical or the "
+        "theoretical P&L{first}. Fill them in.",
+        "frtb-desk.too-short": "{series} has {days} days, and needs {year}. Give it more rows.",
+        "frtb-desk.flag-not-allowed": "--regime frtb-desk tests your own columns, with no {flag}.",
+        "frtb-desk.needs-amounts": "--regime frtb-desk needs amounts: --kind pnl or losses, not "
+        "{kind}.",
+        "frtb-desk.last-row-untested": "{series}: the last row has a VaR and no P&L yet, and is "
+        "not tested.",
+        "frtb-desk.levels-swapped": "{series}: the VaR at 97.5% is above that at 99% on most "
+        "days. Give each --var its --level, in the same order.",
+        "frtb-desk.needs-columns": "--regime frtb-desk needs five columns, as in --actual APL "
+        "--hypothetical HPL --theoretical RTPL --var var99 -l 99 --var var975 -l 97.5, and allows"
+        " no other level.",
+        "frtb-desk.column-twice": "--regime frtb-desk needs five different columns, and one is "
+        "given twice.",
+        "frtb-desk.horizon-not-allowed": "--regime frtb-desk allows a --horizon of 1 day, not "
+        "{horizon}.",
+        "frtb-desk.constant-pnl": "the hypothetical or the theoretical P&L never changes, and has"
+        " no ranks.",
+    }
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Desk:
@@ -68,18 +97,17 @@ class Desk:
         both = np.array([self.losses["hypothetical"], self.losses["theoretical"]])
         if (gaps := np.flatnonzero(np.isnan(both).any(axis=0))).size:
             first = (
-                "" if self.dates is None else f", the first being {iso_day(self.dates[gaps[0]])}"
+                ""
+                if self.dates is None
+                else Diagnostic("phrase.the-first-being", day=iso_day(self.dates[gaps[0]]))
             )
-            raise InputError(
-                f"{len(gaps)} of the last {YEAR} days lack the hypothetical or the theoretical "
-                f"P&L{first}. Fill them in."
-            )
+            raise InputError.of("frtb-desk.pnl-missing", count=len(gaps), year=YEAR, first=first)
         return both
 
     def _require_year(self) -> None:
         require_recent(self.name, self.dates, self.day)
         if (days := len(self.losses["actual"])) < YEAR:
-            raise InputError(f"{self.name} has {days} days, and needs {YEAR}. Give it more rows.")
+            raise InputError.of("frtb-desk.too-short", series=self.name, days=days, year=YEAR)
         require_daily(self.name, self.dates)
 
 
@@ -88,9 +116,9 @@ def load_desks(run: Run[CheckOptions], data: Any) -> list[Desk]:
     options, kind = run.options, run.options.kind or Kind.PNL
     for each in options.flags():
         if each.keyword in _NOT_FOR_A_DESK and getattr(options, each.keyword):
-            raise InputError(f"--regime frtb-desk tests your own columns, with no {each.names[0]}.")
+            raise InputError.of("frtb-desk.flag-not-allowed", flag=each.names[0])
     if not kind.is_flow:
-        raise InputError(f"--regime frtb-desk needs amounts: --kind pnl or losses, not {kind}.")
+        raise InputError.of("frtb-desk.needs-amounts", kind=kind)
     others = {"hypothetical": str(options.hypothetical), "theoretical": str(options.theoretical)}
     shared = {each.name: getattr(options, each.name) for each in fields(RiskOptions)}
     shared |= {"columns": (options.actual,), "kind": kind}
@@ -111,18 +139,20 @@ def _desk(
     stop = len(series.values)
     if stop and all(np.isnan(each[-1]) for each in losses.values()):
         stop -= 1
-        run.warn(f"{name}: the last row has a VaR and no P&L yet, and is not tested.")
+        run.warn(Diagnostic("frtb-desk.last-row-untested", series=name))
     year = slice(max(stop - YEAR, 0), stop)
     var = {each.level: each.var[year] for each in case.own}
     for each in case.own:
         if not (record := Record(each.level, losses["hypothetical"], each.var)[year]).missing.all():
-            run.warn(*(f"{name}, {each.name}: {text}" for text in doubts(record.complete)))
+            run.warn(
+                *(
+                    Diagnostic("frame.method", series=name, method=each.name, cause=doubt)
+                    for doubt in doubts(record.complete)
+                )
+            )
     low, high = (var[level] for level in sorted(var))
     if np.count_nonzero(low > high) > len(low) / 2:
-        raise InputError(
-            f"{name}: the VaR at 97.5% is above that at 99% on most days. Give each --var its "
-            "--level, in the same order."
-        )
+        raise InputError.of("frtb-desk.levels-swapped", series=name)
     cut = {pnl: each[year] for pnl, each in losses.items()}
     return Desk(name, None if dates is None else dates[year], cut, var, day)
 
@@ -130,14 +160,11 @@ def _desk(
 def with_rules(given: CheckOptions) -> CheckOptions:
     columns = [given.actual, given.hypothetical, given.theoretical, *given.var]
     if None in columns or len(given.var) != 2 or sorted(given.levels) != sorted(MOST_EXCEPTIONS):
-        raise InputError(
-            "--regime frtb-desk needs five columns, as in --actual APL --hypothetical HPL "
-            "--theoretical RTPL --var var99 -l 99 --var var975 -l 97.5, and allows no other level."
-        )
+        raise InputError.of("frtb-desk.needs-columns")
     if len({str(each).casefold() for each in columns}) < len(columns):
-        raise InputError("--regime frtb-desk needs five different columns, and one is given twice.")
+        raise InputError.of("frtb-desk.column-twice")
     if given.horizon not in (None, 1):
-        raise InputError(f"--regime frtb-desk allows a --horizon of 1 day, not {given.horizon}.")
+        raise InputError.of("frtb-desk.horizon-not-allowed", horizon=given.horizon)
     return without_method(given)
 
 
@@ -146,16 +173,18 @@ def exceptions(desk: Desk, level: float) -> Measured:
     both = {name: desk.outcomes(name, level) for name in ("actual", "hypothetical")}
     counts = {name: int(each.exceptions.sum()) for name, each in both.items()}
     worse = max(counts, key=counts.__getitem__)
-    note = " and ".join(f"{count} on the {name} P&L" for name, count in counts.items())
+    note = Diagnostic("frtb-desk.exceptions", **counts)
     if missing := int(np.isnan(both[worse].losses + both[worse].var).sum()):
-        note += f"; {missing} of the {counts[worse]} for want of a P&L or a VaR"
+        note = Diagnostic(
+            "frtb-desk.exceptions-with-gaps", both=note, missing=missing, count=counts[worse]
+        )
     return Measured(counts[worse], [note], outcomes=both[worse])
 
 
 def spearman(desk: Desk) -> Measured:
     """The correlation of the ranks, of which ties share their average."""
     if not np.ptp(both := desk.attribution(), axis=1).all():
-        raise InputError("the hypothetical or the theoretical P&L never changes, and has no ranks.")
+        raise InputError.of("frtb-desk.constant-pnl")
     return Measured(float(np.corrcoef(scipy.stats.rankdata(both, axis=1))[0, 1]))
 
 

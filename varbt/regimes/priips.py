@@ -9,9 +9,9 @@ import pandas as pd
 
 from varbt.core.arrays import FloatArray
 from varbt.core.command_options import CheckOptions
+from varbt.core.diagnostics import declare
 from varbt.core.errors import InputError
 from varbt.core.results import Unit
-from varbt.core.text import sentences
 from varbt.marketdata.calendar import Period
 from varbt.marketdata.spacing import FREQUENCIES, WEEKDAYS_IN, regular_period
 from varbt.regimes.common.fund import Fund, Needs
@@ -32,6 +32,24 @@ LEAST_YEARS = {Period.DAY: 2, Period.WEEK: 4, Period.MONTH: 5}  # point 10
 PERIODS_A_YEAR = {Period.DAY: 256, Period.WEEK: 52, Period.MONTH: 12}
 VAR, VEV = "point 12", "point 13"
 
+declare(
+    {
+        "priips.needs-years": "--regime priips needs the recommended holding period, as in "
+        "--years 5.",
+        "priips.level-or-horizon": "--regime priips takes no --level or --horizon: it is 97.5%, "
+        "over --years.",
+        "priips.constant-returns": "the returns of {series} do not vary, so they have no skew or "
+        "kurtosis.",
+        "priips.no-loss": "with a skew of {skew:.3g} over so few periods, the formula gives no "
+        "loss at all.",
+        "priips.seven-day-weeks": "{series} has rows on every day of the week. Keep only the "
+        "weekdays.",
+        "priips.too-short": "{series} has {count} {frequency} returns, and needs {years} years of"
+        " them. Give it more rows.{why_short:sentences}",
+        "priips.total-loss": "{series} loses all its value in one period, which has no log return.",
+    }
+)
+
 
 def value_at_risk(sigma: float, skew: float, kurtosis: float, n: float) -> float:
     """The Cornish–Fisher 2.5% quantile of the return over n periods, with the law's constants."""
@@ -50,13 +68,11 @@ def risk_class(vev: float, spacing: Period) -> int:
 
 def with_rules(given: CheckOptions) -> CheckOptions:
     if given.years is None:
-        raise InputError("--regime priips needs the recommended holding period, as in --years 5.")
+        raise InputError.of("priips.needs-years")
     if given.limits:
         return with_defaults(given)
     if given.levels or given.horizon:
-        raise InputError(
-            "--regime priips takes no --level or --horizon: it is 97.5%, over --years."
-        )
+        raise InputError.of("priips.level-or-horizon")
     return without_method(given)
 
 
@@ -66,15 +82,11 @@ def figures(fund: Fund) -> Figures:
     deviations = returns - returns.mean()
     sigma = sqrt(np.mean(deviations**2))
     if not sigma > 1e-12:
-        raise InputError(
-            f"the returns of {fund.name} do not vary, so they have no skew or kurtosis."
-        )
+        raise InputError.of("priips.constant-returns", series=fund.name)
     skew, kurtosis = np.mean(deviations**3) / sigma**3, np.mean(deviations**4) / sigma**4 - 3
     var = value_at_risk(sigma, skew, kurtosis, years * PERIODS_A_YEAR[spacing])
     if var >= 0:
-        raise InputError(
-            f"with a skew of {skew:.3g} over so few periods, the formula gives no loss at all."
-        )
+        raise InputError.of("priips.no-loss", skew=skew)
     vev = equivalent_volatility(var, years)
     found: Figures = {"var": var, "vev": vev, "class": risk_class(vev, spacing)}
     found |= {"sigma": sigma, "skew": skew, "excess_kurtosis": kurtosis}
@@ -92,17 +104,21 @@ def _observed(fund: Fund) -> tuple[FloatArray, Period]:
         eve = np.busday_offset(dates[0], -WEEKDAYS_IN[spacing], "forward")
         spans_enough = bool(eve <= _before(dates[-1], LEAST_YEARS[spacing]))
         if spacing is Period.DAY and np.is_busday(dates).mean() < 0.75:
-            raise InputError(f"{name} has rows on every day of the week. Keep only the weekdays.")
+            raise InputError.of("priips.seven-day-weeks", series=name)
     if dates is None or spacing is Period.MONTH:
         count, spans_enough = min(count, YEARS_USED * PERIODS_A_YEAR[spacing]), False
     if not spans_enough and count < LEAST_YEARS[spacing] * PERIODS_A_YEAR[spacing]:
-        raise InputError(
-            f"{name} has {count} {FREQUENCIES[spacing]} returns, and needs {LEAST_YEARS[spacing]} "
-            f"years of them. Give it more rows.{sentences(fund.profits.why_short)}"
+        raise InputError.of(
+            "priips.too-short",
+            series=name,
+            count=count,
+            frequency=FREQUENCIES[spacing],
+            years=LEAST_YEARS[spacing],
+            why_short=fund.profits.why_short,
         )
     lost = fund.expressed(fund.replay(count)[0], fund.latest(1), Unit.SHARE)
     if lost.max() >= 1:
-        raise InputError(f"{name} loses all its value in one period, which has no log return.")
+        raise InputError.of("priips.total-loss", series=name)
     return np.log1p(-lost), spacing
 
 

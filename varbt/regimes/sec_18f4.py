@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from varbt.core.command_options import CheckOptions
+from varbt.core.diagnostics import Diagnostic, declare
 from varbt.core.errors import InputError
 from varbt.core.results import Check, Unit
 from varbt.regimes.common.fund import Fund, Needs
@@ -27,6 +28,14 @@ MOST_RELATIVE, RELATIVE = 2.0, "(a), relative VaR test"
 LEVEL, HORIZON, LEAST_WINDOW = 0.99, 20, 3 * YEAR  # (a), value-at-risk
 DAYS_TO_COMPLY, REMEDIATION = 5, "(c)(2)(iii)"
 MONTH, FORM = 21, "Form N-PORT, B.10"
+
+declare(
+    {
+        "18f-4.report-to-board": "{series} has been over its limit for {at_least}{days} business "
+        "days in a row. After {days_to_comply}, 18f-4{remediation} calls for a report to the "
+        "board.",
+    }
+)
 
 
 def with_rules(given: CheckOptions) -> CheckOptions:
@@ -68,9 +77,14 @@ def days_in_breach(fund: Fund) -> int:
     days = len(broken) if broken.all() else int(np.argmin(broken[::-1]))
     if days > DAYS_TO_COMPLY:
         fund.run.warn(
-            f"{fund.name} has been over its limit for {'at least ' if broken.all() else ''}{days} "
-            f"business days in a row. After {DAYS_TO_COMPLY}, 18f-4{REMEDIATION} calls for a "
-            "report to the board."
+            Diagnostic(
+                "18f-4.report-to-board",
+                series=fund.name,
+                at_least="at least " if broken.all() else "",
+                days=days,
+                days_to_comply=DAYS_TO_COMPLY,
+                remediation=REMEDIATION,
+            )
         )
     return days
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.plain_values import plain
 from varbt.core.results import Backtest, Check, Document, Row
 from varbt.core.results.flat_rows import flatten, rows_of
@@ -35,9 +36,7 @@ def sheets_of(document: Document[Any]) -> dict[str, Sheet]:
     sheets = {"results": as_sheet(rows)}
     if len(sheets["results"].columns) > MOST_COLUMNS:
         sheets["results"] = as_sheet([{**row, "contributions": None} for row in rows])
-        warnings.append(
-            f"a sheet holds {MOST_COLUMNS:,} columns, so contributions are only on their own sheet."
-        )
+        warnings.append(Diagnostic("output.too-many-columns", limit=MOST_COLUMNS))
     if parts := list(_contributions(whole["results"])):
         sheets["contributions"] = as_sheet(parts)
     # An empty sheet says that there was no breach, so a check without a backtest has none.

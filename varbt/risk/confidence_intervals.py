@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from varbt.core.command_options import IntervalOptions
+from varbt.core.diagnostics import coded
 from varbt.core.errors import MethodError
 from varbt.core.method_specs import INTERVALS, Method, names_in, resolve
 from varbt.core.plain_values import plain
@@ -18,7 +19,7 @@ from varbt.core.windows import Windows
 from varbt.distributions import Empirical
 from varbt.intervals import Bounds, IntervalMethod, Simulated, can_bound, target_of
 from varbt.portfolio.profits import Profits
-from varbt.rolling.forecasting import OVERLAPPING, Sample, as_method_error, sample_for
+from varbt.rolling.forecasting import Sample, as_method_error, overlapping_note, sample_for
 from varbt.rolling.next_period import Answer, answers, scalars
 
 _ENDS = ("estimate", "lower", "upper")
@@ -60,9 +61,9 @@ def _bound(
     window: Windows,
 ) -> list[Answer]:
     if not can_bound(method, measure):
-        raise MethodError(f"it cannot bound the ES. These can: {', '.join(_able(measure))}.")
+        raise MethodError.of("interval.cannot-bound-es", able=_able(measure))
     if window.overlapping and getattr(method, "sums_periods", False):
-        sample = Sample(window, 1, (OVERLAPPING,))
+        sample = Sample(window, 1, (overlapping_note(),))
     else:
         sample = sample_for(method, window)
     together = []
@@ -76,7 +77,7 @@ def _bound(
                 bounds = together[place] if together else alone(sample.windows, level, confidence)
                 found.append(_answer(bounds, sample, level, measure))
         except MethodError as error:
-            found.append(Answer({"error": str(error)}))
+            found.append(Answer({"error": error.diagnostic}))
     return found
 
 
@@ -85,7 +86,7 @@ def _answer(bounds: Bounds, sample: Sample, level: float, measure: Measure) -> A
     if bounds.estimate is None:
         ends["estimate"] = getattr(Empirical(sample.windows), measure)(level)[0]
     if not all(end is None or math.isfinite(end) for end in ends.values()):
-        raise MethodError("its interval is not finite.")
+        raise MethodError.of("interval.not-finite")
     # The exact coverage is that of independent one-period losses, as they stand.
     altered = sample.notes or sample.windows.zero_mean
     notes = [note for note in (*bounds.notes, *sample.notes) if np.any(note.where)]
@@ -94,6 +95,6 @@ def _answer(bounds: Bounds, sample: Sample, level: float, measure: Measure) -> A
         **{name: end and plain(end * root) for name, end in plain(ends).items()},
         "coverage": None if altered else plain(bounds.coverage),
         "parameters": scalars(bounds.parameters),
-        "notes": tuple(dict.fromkeys(note.text for note in notes)),
+        "notes": tuple(dict.fromkeys(coded(note.text) for note in notes)),
     }
-    return Answer(fields, [note.text for note in notes if note.warning])
+    return Answer(fields, [coded(note.text) for note in notes if note.warning])

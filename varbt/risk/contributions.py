@@ -10,6 +10,7 @@ import numpy as np
 
 from varbt.core.arrays import FloatArray
 from varbt.core.command_options import RiskOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import INTERNAL_ERROR, MethodError
 from varbt.core.method_specs import Method
 from varbt.core.plain_values import plain
@@ -29,7 +30,7 @@ class _Figures(NamedTuple):
 
     var: FloatArray
     fallbacks: int = 0
-    fault: str = ""
+    fault: Diagnostic | None = None
 
 
 def with_contributions(
@@ -86,22 +87,20 @@ def _split(
             *(getattr(model, flag, False) for flag in ("matches_variance", "follows_volatility"))
         )[place]
         if rules is None:
-            note = "no contributions, since the worst scenarios' losses sum to nearly nothing"
+            note = Diagnostic("method.no-contributions")
             found[spec, level] = replace(row, notes=(*row.notes, note))
             continue
         figures = [each[number] for each in by_block]
         alone, without = (np.concatenate([pair[i].var[place] for pair in figures]) for i in (0, 1))
         notes = list(row.notes)
         if np.isnan(alone + without).any():
-            notes.append(
-                "the method has no figure for some parts alone, or for the rest without them"
-            )
-        if fault := max(each.fault for pair in figures for each in pair):
-            notes.append(f"some contributions ended in an {fault}")
+            notes.append(Diagnostic("method.parts-without-figure"))
+        if fault := max(
+            (each.fault for pair in figures for each in pair if each.fault), default=None
+        ):
+            notes.append(Diagnostic("frame.contributions-failed", cause=fault))
         if any(each.fallbacks for pair in figures for each in pair):
-            notes.append(
-                "another model stands in for some parts alone, or for the rest without them"
-            )
+            notes.append(Diagnostic("method.parts-with-fallback"))
         found[spec, level] = replace(
             row, notes=tuple(notes), contributions=_entries(row, parts.names, rules, alone, without)
         )
@@ -158,10 +157,10 @@ def _figures(model: Estimator, windows: Windows, levels: Sequence[float]) -> _Fi
             np.array([e.var for e in found]), sum(int(e.fallbacks.sum()) for e in found)
         )
     except MethodError as error:
-        if INTERNAL_ERROR in str(error):
-            return _Figures(var * np.nan, fault=str(error))
+        if error.diagnostic.code == INTERNAL_ERROR:
+            return _Figures(var * np.nan, fault=error.diagnostic)
         if windows.count == 1:
             return _Figures(var * np.nan)
     halves = [_figures(model, windows.only(each), levels) for each in np.array_split(moving, 2)]
     parts, counts, faults = zip(*halves, strict=True)
-    return _Figures(np.hstack(parts), sum(counts), max(faults))
+    return _Figures(np.hstack(parts), sum(counts), max(filter(None, faults), default=None))

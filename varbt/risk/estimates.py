@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from varbt.core.command_options import RiskOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import MethodError
 from varbt.core.method_specs import Method
 from varbt.core.plain_values import plain
@@ -74,11 +75,8 @@ def _driftless(window: Windows) -> Windows:
     return replace(window, zero_mean=True, overlapping=overlapping)
 
 
-def _drift_warning(var: float, driftless: float) -> list[str]:
+def _drift_warning(var: float, driftless: float) -> list[Diagnostic]:
     if not abs(var - driftless) > _MOST_DRIFT * abs(driftless) > 0:
         return []
     moves = "lowers" if var < driftless else "raises"
-    return [
-        f"the window's mean return, carried over the horizon, {moves} this VaR by "
-        f"{abs(var / driftless - 1):.0%}. A mean is poorly measured: see --drift zero"
-    ]
+    return [Diagnostic("method.drift", moves=moves, change=abs(var / driftless - 1))]

@@ -49,7 +49,12 @@ def latest_windows(
             # A book's last holdings, which no backtest has used, may lack history. Its desks too.
             none = np.empty(0)
             found[profits.name] = LatestWindow(
-                dates=None, losses=none, estimates=(), levels=none, curves={}, error=str(error)
+                dates=None,
+                losses=none,
+                estimates=(),
+                levels=none,
+                curves={},
+                error=error.diagnostic,
             )
             if any(each.whole is profits for each in series):
                 break

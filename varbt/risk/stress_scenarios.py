@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from varbt.core.command_options import StressOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.progress import tracked
 from varbt.core.results import Stress, StressedVar
 from varbt.core.run import Run
-from varbt.core.text import sentences
 from varbt.marketdata.risk_factors import RiskFactor
 from varbt.marketdata.shocks import Use, parse
 from varbt.portfolio.book import PricedBook
@@ -43,12 +43,17 @@ def _history_is_sound(run: Run[StressOptions], tests: StressTests) -> bool:
     except InputError as error:
         if not run.options.periods and not run.options.shocks:
             raise
-        run.warn(f"there is no stressed VaR, which needs all the history. {error}")
+        run.warn(Diagnostic("frame.no-stressed-var", cause=error.diagnostic))
         return False
     if len(book) < YEAR:
         run.warn(
-            f"{book.name} has {len(book)} days of history, and a stressed VaR needs {YEAR}."
-            f"{sentences(book.why_short)}"
+            Diagnostic(
+                "stress.no-stressed-var",
+                series=book.name,
+                count=len(book),
+                year=YEAR,
+                why_short=book.why_short,
+            )
         )
     return len(book) >= YEAR
 
@@ -63,7 +68,9 @@ def _asked_for(run: Run[StressOptions], book: PricedBook, tests: StressTests) ->
     for start, end in options.periods:
         found.append(tests.period(Period(f"{start}:{end}", start, end), "period"))
         if error := found[-1].error:
-            raise InputError(f"--period {start}:{end} is, for {tests.book.name}, {error}")
+            raise InputError.of(
+                "frame.period", start=start, end=end, series=tests.book.name, cause=error
+            )
     if options.shocks:
         held = _uses(book.series[0].portfolios[-1].positions)
         shocks = [parse(each, book.data, held, tests.days[-1]) for each in options.shocks]

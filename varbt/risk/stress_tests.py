@@ -10,7 +10,7 @@ from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.plain_values import plain
 from varbt.core.results import Stress
-from varbt.core.text import sentences, some
+from varbt.core.text import some
 from varbt.marketdata.calendar import LONGEST_CLOSURE
 from varbt.marketdata.exchange_rates import Rates
 from varbt.marketdata.risk_factors import RiskFactor
@@ -41,7 +41,7 @@ class StressTests:
         ends = np.array([period.start, period.end], dtype="datetime64[D]")
         if reason := self._uncovered(ends):
             start, end = map(str, ends)
-            error = f"not covered: {reason}."
+            error = Diagnostic("frame.not-covered", cause=reason)
             return Stress(
                 series=self.book.name,
                 scenario=period.name,
@@ -56,15 +56,18 @@ class StressTests:
             np.busday_count(self.days[last] + ONE_DAY, ends[1] + ONE_DAY)
             and last == len(self.days) - 1
         ):
-            notes.append(f"the data end on {self.days[last]}, before the period does")
+            notes.append(Diagnostic("stress.period-cut", day=self.days[last]))
         return self._between(period.name, kind, first, last, notes)
 
     def worst_runs(self, horizon: int) -> list[Stress]:
         """The runs of `horizon` days with the greatest losses, none overlapping a worse one."""
         if len(self.book) < horizon:
-            raise InputError(
-                f"{self.book.name} has {len(self.book)} days of history, and a run needs "
-                f"{horizon}.{sentences(self.portfolio.why_short)}"
+            raise InputError.of(
+                "stress.run-too-long",
+                series=self.book.name,
+                count=len(self.book),
+                horizon=horizon,
+                why_short=self.portfolio.why_short,
             )
         losses = (self.daily_losses if horizon == 1 else self._losses(horizon)).copy()
         found: list[Stress] = []
@@ -83,12 +86,12 @@ class StressTests:
         notes = currency_notes(shocks)
         if follow_over is not None:
             moves = followed(shocks, self.factors, moves, self.days[-follow_over - 1 :])
-            notes.append(f"other series follow, by regression over {follow_over} days")
+            notes.append(Diagnostic("stress.followed", follow_over=follow_over))
         elif self.book.whole is None:
             used = {each.sources for each in self.factors if each}
             idle = [each for each in shocks if not each.pair and each.factor.sources not in used]
             if texts := [each.text for each in (shocks if np.isnan(moves[1:]).all() else idle)]:
-                notes.append(f"{some(texts)} moves no position; --follow lets other series follow")
+                notes.append(Diagnostic("stress.idle-shock", texts=texts))
         name = ", ".join(each.text for each in shocks)
         return self._result(np.nan_to_num(moves), notes, scenario=name, kind="shock")
 
@@ -101,23 +104,25 @@ class StressTests:
         markets = self.book.past.markets(self.held, self.held.days)
         return self.held.total_losses(markets[-1:], markets.moves(step)[None])[0]
 
-    def _uncovered(self, ends: DateArray) -> str | None:
+    def _uncovered(self, ends: DateArray) -> Diagnostic | None:
         positions = self.portfolio.positions
         if ends[0] < self.days[0]:
             late = [p.id for p in positions if p.underlying and p.underlying.days[0] > ends[0]]
             if 0 < len(late) < sum(p.underlying is not None for p in positions):
                 names = some(list(dict.fromkeys(late)))
-                return f"the history of {names} starts later, and has no proxy"
+                return Diagnostic("stress.position-starts-later", names=names)
             factors = [f for p in positions for f in p.factors]
             youngest = max(factors, key=lambda each: each.days[0], default=None)
             if youngest and any(each.days[0] < youngest.days[0] for each in factors):
-                return f"the history starts on {self.days[0]}, with {youngest.name}"
-            return f"the history starts on {self.days[0]}"
+                return Diagnostic(
+                    "stress.factor-starts-later", day=self.days[0], name=youngest.name
+                )
+            return Diagnostic("stress.before-history", day=self.days[0])
         if ends[0] >= self.days[-1] or ends[1] - self.days[-1] > LONGEST_CLOSURE:
-            return f"the history ends on {self.days[-1]}"
+            return Diagnostic("stress.after-history", day=self.days[-1])
         days = self.days[self.days.searchsorted(ends, side="right") - 1]
         if (ends - days > LONGEST_CLOSURE).any() or days[0] == days[1]:
-            return f"the book has no day near enough to both {ends[0]} and {ends[1]}"
+            return Diagnostic("stress.no-day-near", start=ends[0], end=ends[1])
         places = np.ix_(self.held.rows, self.book.history.days.searchsorted(days))
         for column, end in np.argwhere(~self.book.history.usable[places])[:1]:
             factor = self.factors[column]
@@ -125,25 +130,25 @@ class StressTests:
         return None
 
     def _between(
-        self, name: str, kind: str, first: int, last: int, notes: Sequence[str] = ()
+        self, name: str, kind: str, first: int, last: int, notes: Sequence[Diagnostic] = ()
     ) -> Stress:
         ends = self.book.past.markets(self.held, self.held.days[[first, last]])
         days = ends.day
         young = [
             f.name for f in self.factors if f and f.own_from is not None and f.own_from > days[0]
         ]
-        notes = [*notes, *([f"a proxy stands in for {some(young)}"] if young else [])]
+        notes = [*notes, *([Diagnostic("stress.proxies", young=young)] if young else [])]
         (moves,) = ends.moves()
         return self._result(
             moves, notes, scenario=name, kind=kind, start=str(days[0]), end=str(days[1])
         )
 
-    def _result(self, moves: FloatArray, notes: Sequence[str], **fields: str) -> Stress:
+    def _result(self, moves: FloatArray, notes: Sequence[Diagnostic], **fields: str) -> Stress:
         held = self.held
         with np.errstate(all="ignore"):
             parts = held.losses_of(self.today, moves[None], range(len(held.parts)))
         if not np.isfinite(loss := parts.sum()):
-            raise InputError(f"the loss under {fields['scenario']} is out of range.")
+            raise InputError.of("stress.loss-out-of-range", scenario=fields["scenario"])
         return Stress(
             series=self.book.name,
             loss=plain(loss),

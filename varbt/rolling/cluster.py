@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.rolling.task_serialisation import pack
 from varbt.rolling.threads import keep_ahead
@@ -20,7 +21,7 @@ _LOGGERS = ("distributed", "distributed.client")
 
 
 def run_on_cluster(
-    tasks: Iterable[Callable[[], T]], address: str, warn: Callable[[str], None]
+    tasks: Iterable[Callable[[], T]], address: str, warn: Callable[[Diagnostic], None]
 ) -> Iterator[T]:
     """The results of the tasks, in order."""
     with _connect(address) as (client, threads):
@@ -40,7 +41,7 @@ def run_on_cluster(
                 except Exception as error:
                     trusted = False
                     cause = _describe(error)
-                    warn(f"the cluster at {address} failed ({cause}), so the rest ran locally.")
+                    warn(Diagnostic("run.cluster-failed", address=address, fault=cause))
             yield result if trusted else task()
 
 
@@ -51,9 +52,7 @@ def _connect(address: str) -> Iterator[tuple[Any, int]]:
         import dask
         from distributed import Client
     except ImportError:
-        raise InputError(
-            '--scheduler needs Dask. Install varbt with its extra: pip install ".[dask]".'
-        ) from None
+        raise InputError.of("run.needs-dask") from None
 
     class ImpatientClient(Client):  # type: ignore[misc]
         """Dask's own time-out ends once the connection is accepted, before the handshake."""
@@ -78,15 +77,9 @@ def _connect(address: str) -> Iterator[tuple[Any, int]]:
                 threads = _count_threads(client)
             except Exception as error:
                 cause = str(error).partition("\n")[0] or type(error).__name__
-                raise InputError(
-                    f"no Dask scheduler answers at {address} ({cause}). "
-                    "Start one with 'dask scheduler', or leave out --scheduler."
-                ) from None
+                raise InputError.of("run.no-scheduler", address=address, fault=cause) from None
             if not threads:
-                raise InputError(
-                    f"the scheduler at {address} has no workers. "
-                    f"Start one with 'dask worker {address}'."
-                )
+                raise InputError.of("run.no-workers", address=address)
             yield client, threads
     finally:
         if client is not None:
@@ -105,7 +98,7 @@ def _silence_as_error() -> Iterator[None]:
     try:
         yield
     except TimeoutError:
-        raise ConnectionError(f"the scheduler was silent for {PATIENCE:g} seconds") from None
+        raise ConnectionError(Diagnostic("phrase.scheduler-silent", patience=PATIENCE)) from None
 
 
 def _count_threads(client: Any) -> int:
@@ -129,9 +122,9 @@ def _await(client: Any, future: Any) -> Any:
         if future.status == "error":  # The time-out may have been the task's own.
             raise future.exception(timeout=PATIENCE)
         if client.status != "running":
-            raise ConnectionError("the scheduler was lost")
+            raise ConnectionError(Diagnostic("phrase.scheduler-lost"))
         if not _count_threads(client):
-            raise ConnectionError("no worker is left")
+            raise ConnectionError(Diagnostic("phrase.no-worker-left"))
 
 
 def _describe(error: BaseException) -> str:

@@ -9,16 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from varbt.core.arrays import BoolArray, FloatArray
+from varbt.core.diagnostics import Diagnostic, coded
 from varbt.core.errors import INTERNAL_ERROR, MethodError
 from varbt.core.windows import Windows
 from varbt.distributions import Distribution, Note, Scaled
 from varbt.estimators import Estimator
 from varbt.rolling.chunks import Chunk, keep_freed_pages
-
-SQUARE_ROOT_RULE = Note(
-    "scaled from one period by the square root of the horizon, which assumes independent returns"
-)
-OVERLAPPING = Note("from overlapping losses over the horizon, few of which are independent")
 
 
 @dataclass(frozen=True)
@@ -40,15 +36,24 @@ class Figures:
     var: FloatArray
     es: FloatArray
     fallbacks: BoolArray
-    notes: Counter[str]
+    notes: Counter[Diagnostic]
     """The number of windows that each note applies to."""
-    tolerated: Mapping[str, float]
+    tolerated: Mapping[Diagnostic, float]
     """For each note that can be a warning, the share of the windows that it must pass."""
     sf: FloatArray | None = None
     tail: FloatArray | None = None
 
+    def counted(self, note: Diagnostic) -> Diagnostic:
+        """A note, with the number of windows that it applies to unless that is all."""
+        count, total = self.notes[note], len(self.var)
+        return (
+            note
+            if count == total
+            else Diagnostic("frame.in-windows", count=count, total=total, cause=note)
+        )
+
     @property
-    def warnings(self) -> frozenset[str]:
+    def warnings(self) -> frozenset[Diagnostic]:
         """The notes that are also warnings."""
         shares = self.tolerated.items()
         return frozenset(text for text, share in shares if self.notes[text] > share * len(self.var))
@@ -58,7 +63,7 @@ class Figures:
 class Failure:
     """Why a method has no forecast, and the position of the first window without one."""
 
-    message: str
+    message: Diagnostic
     window: int = 0
 
 
@@ -76,7 +81,7 @@ def as_method_error() -> Iterator[None]:
     except MethodError:
         raise
     except Exception as error:
-        raise MethodError(f"{INTERNAL_ERROR}{type(error).__name__}: {error})") from error
+        raise MethodError.of(INTERNAL_ERROR, type=type(error).__name__, reason=error) from error
 
 
 class Sample(NamedTuple):
@@ -86,6 +91,11 @@ class Sample(NamedTuple):
     periods: int
     """The periods that the square-root rule must cover."""
     notes: tuple[Note, ...]
+
+
+def overlapping_note() -> Note:
+    """What is said of a figure that rests on overlapping losses."""
+    return Note(Diagnostic("method.overlapping-losses"))
 
 
 def takes_overlap(method: object) -> bool:
@@ -107,10 +117,10 @@ def sample_for(method: object, windows: Windows) -> Sample:
     notes: tuple[Note, ...] = ()
     given, periods = windows, 1
     if windows.overlapping and takes_overlap(method):
-        given, notes = windows.shared("overlapping", windows.overlapping), (OVERLAPPING,)
+        given, notes = windows.shared("overlapping", windows.overlapping), (overlapping_note(),)
     elif windows.horizon > 1 and not getattr(method, "multi_period", False):
         given = windows.shared("one period", lambda: replace(windows, horizon=1))
-        periods, notes = windows.horizon, (SQUARE_ROOT_RULE,)
+        periods, notes = windows.horizon, (Note(Diagnostic("method.square-root-rule")),)
     if given.zero_mean and not getattr(method, "zeroes_mean", False):
         given = given.centred
     return Sample(given, periods, notes)
@@ -133,17 +143,18 @@ def read_off(distribution: Distribution, level: float, count: int, by_day: bool 
     var, es = _each(distribution.var(level), count), _each(distribution.es(level), count)
     undefined = ~np.isfinite(var) | np.isnan(es)
     if undefined.any():
-        raise MethodError("its VaR or ES is not a finite number.", int(np.argmax(undefined)))
-    infinite = Note("the fitted tail has no mean, so the ES is infinite", np.isinf(es))
-    applies: dict[str, BoolArray] = {}
-    tolerated: dict[str, float] = {}
+        raise MethodError(Diagnostic("method.not-finite"), int(np.argmax(undefined)))
+    infinite = Note(Diagnostic("method.infinite-es"), np.isinf(es))
+    applies: dict[Diagnostic, BoolArray] = {}
+    tolerated: dict[Diagnostic, float] = {}
     fallbacks = np.zeros(count, dtype=bool)
     given = *distribution.notes_at(level), infinite
     for note in sorted(given, key=lambda each: int(np.argmax(each.where))) if by_day else given:
         if np.count_nonzero(note.where):
-            applies[note.text] = applies.get(note.text, np.zeros(count, dtype=bool)) | note.where
+            text = coded(note.text)
+            applies[text] = applies.get(text, np.zeros(count, dtype=bool)) | note.where
             fallbacks |= note.where & note.fallback
-            tolerated |= {note.text: note.tolerated} if note.warning else {}
+            tolerated |= {text: note.tolerated} if note.warning else {}
     notes = Counter({text: int(np.count_nonzero(where)) for text, where in applies.items()})
     # An ES is a mean of VaRs at higher levels, and only rounding can put it below the VaR.
     es = np.where(var - es <= 1e-12 * np.abs(var), np.maximum(es, var), es)
@@ -167,7 +178,7 @@ def forecast_chunk(job: Job, chunk: Chunk) -> list[Outcome]:
 
 def _gave_up(outcome: Outcome) -> bool:
     """Whether a method had no answer. A fault in the code is not that, and must come to light."""
-    return isinstance(outcome, Failure) and INTERNAL_ERROR not in outcome.message
+    return isinstance(outcome, Failure) and outcome.message.code != INTERNAL_ERROR
 
 
 def _forecast_batches(
@@ -217,7 +228,7 @@ def _forecast(
                 for figures, level in zip(found, job.levels, strict=True)
             ]
     except MethodError as error:
-        return Failure(str(error), error.window)
+        return Failure(error.diagnostic, error.window)
 
 
 def _slice_tail(
@@ -242,7 +253,7 @@ def _concatenate(parts: Sequence[Figures]) -> Figures:
         given = [each for each in arrays if each is not None]
         return np.concatenate(given) if len(given) == len(parts) else None
 
-    notes: Counter[str] = Counter()
+    notes: Counter[Diagnostic] = Counter()
     for part in parts:
         notes.update(part.notes)
     return Figures(

@@ -6,11 +6,11 @@ from functools import partial
 from typing import Any, TypeVar
 
 from varbt.core.command_options import RiskOptions
-from varbt.core.errors import MethodError
+from varbt.core.diagnostics import Diagnostic
+from varbt.core.errors import MethodError, VarbtError
 from varbt.core.method_specs import Method
 from varbt.core.plain_values import plain
 from varbt.core.run import Run
-from varbt.core.vocabulary import percent
 from varbt.core.windows import Windows
 from varbt.portfolio.profits import Profits
 from varbt.portfolio.scenarios import Scenarios
@@ -26,7 +26,7 @@ class Answer:
     """The fields of a result that a method fills in, and those of its notes that are warnings."""
 
     fields: Mapping[str, Any]
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Diagnostic] = ()
 
 
 Compute = Callable[[T, Windows], list[Answer]]
@@ -58,10 +58,17 @@ def answers(
         rows = []
         for method, outcome in zip(methods, outcomes, strict=True):
             for level, each in zip(levels, outcome, strict=True):
-                who = f"{profits.name}, {method.spec}"
-                run.warn(*(f"{who} at {percent(level)}: {text}." for text in each.warnings))
+                who = {"series": profits.name, "method": method.spec}
+                run.warn(
+                    *(
+                        Diagnostic("frame.at-level", **who, level=level, cause=note)
+                        for note in each.warnings
+                    )
+                )
                 if length and "error" in each.fields:
-                    run.warn(f"{who} could not be computed: {each.fields['error']}")
+                    run.warn(
+                        Diagnostic("frame.could-not-compute", **who, cause=each.fields["error"])
+                    )
                 head = {"series": profits.name, "method": method.spec, "level": level}
                 head |= {"horizon": options.horizon, "window": length, "as_of": profits.day(-1)}
                 rows.append(head | dict(each.fields))
@@ -95,5 +102,5 @@ def _answer(
     return outcomes
 
 
-def _failed(error: Exception, levels: int) -> list[Answer]:
-    return [Answer({"error": str(error)})] * levels
+def _failed(error: VarbtError, levels: int) -> list[Answer]:
+    return [Answer({"error": error.diagnostic})] * levels

@@ -8,9 +8,10 @@ from typing import TypeVar
 import numpy as np
 
 from varbt.core.command_options import BacktestOptions, RiskOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.run import Run
-from varbt.core.text import sentences
+from varbt.core.text import counted
 from varbt.core.vocabulary import Defaults
 from varbt.portfolio.profits import Profits
 
@@ -61,9 +62,10 @@ def plan_each(
             plans.append(plan_one(item))
         except TooShort as error:
             plans.append(error)
-    if all(isinstance(each, TooShort) for each in plans):
-        raise InputError(str(plans[0]))
-    run.warn(*(str(each) for each in plans if isinstance(each, TooShort)))
+    failures = [each.diagnostic for each in plans if isinstance(each, TooShort)]
+    if len(failures) == len(plans):
+        raise InputError(failures[0])
+    run.warn(*failures)
     return plans
 
 
@@ -72,15 +74,24 @@ def latest_length(run: Run[RiskOptions], profits: Profits) -> int:
     asked, found = run.options.window, len(profits)
     needed = asked if isinstance(asked, int) else 2
     if found < needed:
-        way_out = "Use a smaller --window, or --window all." if found > 1 else "Give it more rows."
-        raise TooShort(
-            f"{has_so_many(profits)}, and the window needs {needed}. {way_out}"
-            f"{sentences(profits.why_short)}"
+        way_out = (
+            Diagnostic("phrase.smaller-or-all") if found > 1 else Diagnostic("phrase.more-rows")
+        )
+        raise TooShort.of(
+            "window.too-short",
+            length=has_so_many(profits),
+            needed=needed,
+            way_out=way_out,
+            why_short=profits.why_short,
         )
     if asked is None and found < Defaults.WINDOW:
         run.warn(
-            f"{has_so_many(profits)}, fewer than the usual {Defaults.WINDOW}: all are used."
-            f"{sentences(profits.why_short)}"
+            Diagnostic(
+                "window.shortened",
+                length=has_so_many(profits),
+                window=Defaults.WINDOW,
+                why_short=profits.why_short,
+            )
         )
     length = found if asked == "all" else min(asked or Defaults.WINDOW, found)
     run.warn(*profits.check_use(found, length))
@@ -96,26 +107,36 @@ def schedule(run: Run[BacktestOptions], profits: Profits, fitted: bool) -> Sched
     found = len(profits)
     first = SHORT_WINDOW if length is None else length
     if found < first + horizon:
-        way_out = "Use a smaller --window." if found > horizon + 1 else "Give it more rows."
-        before = f" after a window of {first}" if first else ""
-        raise TooShort(
-            f"{has_so_many(profits)}, and a forecast{before} needs {first + horizon}. {way_out}"
-            f"{sentences(profits.why_short)}"
+        way_out = (
+            Diagnostic("phrase.smaller-window")
+            if found > horizon + 1
+            else Diagnostic("phrase.more-rows")
+        )
+        before = Diagnostic("phrase.after-window", first=first) if first else ""
+        raise TooShort.of(
+            "window.too-short-to-forecast",
+            length=has_so_many(profits),
+            before=before,
+            needed=first + horizon,
+            way_out=way_out,
+            why_short=profits.why_short,
         )
     first = max(first, profits.earliest)
     if found < first + horizon:
-        raise TooShort(
-            f"{profits.name} has been held for {found - first} period(s), and a forecast needs "
-            f"{horizon}. Give earlier snapshots, or later prices."
+        raise TooShort.of(
+            "window.held-too-briefly", series=profits.name, count=found - first, horizon=horizon
         )
     if start is not None:
         first = _position(profits, start, first, found - horizon)
     starts = range(first, found - horizon + 1, run.options.horizon)
     if last is not None:
         if last > len(starts):
-            raise TooShort(
-                f"{has_so_many(profits)}, which leaves {len(starts)} periods to forecast, and "
-                f"--last asks for {last}. Lower it{', or the --window' if fitted else ''}."
+            raise TooShort.of(
+                "window.too-few-periods",
+                length=has_so_many(profits),
+                count=len(starts),
+                last=last,
+                words=", or the --window" if fitted else "",
             )
         starts = range(starts[-last], starts.stop, starts.step)
     starts = _while_at_risk(run, profits, starts)
@@ -127,16 +148,12 @@ def _while_at_risk(run: Run[BacktestOptions], profits: Profits, starts: range) -
     """A period with nothing at risk cannot be a breach, and would flatter the method."""
     held = starts.start + np.flatnonzero(profits.at_risk()[starts.start : starts.stop])
     if not len(held):
-        raise NothingAtRisk(
-            f"{profits.name} has nothing at risk from {profits.when(starts.start)} on, so there "
-            "is nothing to test."
+        raise NothingAtRisk.of(
+            "window.nothing-at-risk", series=profits.name, day=profits.when(starts.start)
         )
     first, last = int(held[0]), int(held[-1])
     if empty := last + 1 - first - len(held):
-        run.warn(
-            f"{profits.name} has nothing at risk on {empty} of the days tested, which cannot be "
-            "breaches and so flatter its record. Test each stretch with --start and --as-of."
-        )
+        run.warn(Diagnostic("window.days-without-risk", series=profits.name, empty=empty))
     return range(first, last + 1, starts.step)
 
 
@@ -147,33 +164,49 @@ def _length(run: Run[RiskOptions], profits: Profits) -> int | None:
     if found >= Defaults.WINDOW + SHORT_WINDOW:
         return Defaults.WINDOW
     if found < SHORT_WINDOW + _FEWEST_DAYS:
-        raise TooShort(
-            f"{has_so_many(profits)}, and a backtest needs {SHORT_WINDOW + _FEWEST_DAYS}. "
-            f"Give it more rows, or choose a small --window.{sentences(profits.why_short)}"
+        raise TooShort.of(
+            "window.too-short-to-backtest",
+            length=has_so_many(profits),
+            needed=SHORT_WINDOW + _FEWEST_DAYS,
+            why_short=profits.why_short,
         )
     run.warn(
-        f"{has_so_many(profits)}, too few to test the usual window of {Defaults.WINDOW}: "
-        f"the window is {SHORT_WINDOW}.{sentences(profits.why_short)}"
+        Diagnostic(
+            "window.shortened-for-backtest",
+            length=has_so_many(profits),
+            window=Defaults.WINDOW,
+            short_window=SHORT_WINDOW,
+            why_short=profits.why_short,
+        )
     )
     return SHORT_WINDOW
 
 
 def _position(profits: Profits, start: dt.date, earliest: int, latest: int) -> int:
     if profits.dates is None:
-        raise InputError(f"--start needs dates, and {profits.name} has none. Use --last.")
+        raise InputError.of("window.start-needs-dates", series=profits.name)
     position = int(np.searchsorted(profits.dates.astype("datetime64[D]"), np.datetime64(start)))
     if not earliest <= position <= latest:
-        lack = "holdings" if earliest == profits.earliest else f"a full window of {earliest}"
-        window = f" Earlier days lack {lack}." if position < earliest else ""
-        raise TooShort(
-            f"--start {start} is out of range for {profits.name}, whose returns run from "
-            f"{profits.day(0)} to {profits.day(-1)}: forecasts can start from "
-            f"{profits.day(earliest)} to {profits.day(latest)}.{window}"
+        lack = (
+            "holdings"
+            if earliest == profits.earliest
+            else Diagnostic("phrase.full-window", earliest=earliest)
+        )
+        window = Diagnostic("phrase.earlier-days-lack", lack=lack) if position < earliest else ""
+        raise TooShort.of(
+            "window.start-out-of-range",
+            start=start,
+            series=profits.name,
+            first=profits.day(0),
+            last=profits.day(-1),
+            earliest=profits.day(earliest),
+            latest=profits.day(latest),
+            window=window,
         )
     return position
 
 
-def has_so_many(profits: Profits) -> str:
+def has_so_many(profits: Profits) -> Diagnostic:
     """A series and its length, to start a sentence with."""
     noun = "value" if profits.kind.is_amount else "return"
-    return f"{profits.name} has {len(profits)} {noun}{'' if len(profits) == 1 else 's'}"
+    return Diagnostic("phrase.has-so-many", series=profits.name, count=counted(len(profits), noun))

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.method_specs import ESTIMATORS, INTERVALS
 
 
@@ -27,6 +28,7 @@ def pack(task: Callable[[], object]) -> Callable[[], Any]:
 
             call = unpack(content, digests)
         except ModuleNotFoundError as error:
+            # Not a diagnostic, since the missing module may be varbt itself.
             raise ImportError(
                 f"a worker has no module '{error.name}'; install it on every worker"
             ) from None
@@ -54,10 +56,7 @@ def _homes() -> set[str]:
 
 def _compare(name: str, digests: Mapping[str, str]) -> None:
     if _digest(name) != digests[name]:
-        raise ImportError(
-            f"a worker's code of '{name}' is not this machine's; "
-            "install the same on every worker, and restart them"
-        )
+        raise ImportError(Diagnostic("phrase.worker-code-differs", name=name))
 
 
 @cache

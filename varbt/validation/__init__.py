@@ -6,7 +6,7 @@ from varbt.validation.forecasts import TAIL_SHARES, Forecasts
 from varbt.validation.interval_trust import with_independence_tests
 from varbt.validation.judging import judge, unjudged
 from varbt.validation.misjoined_forecasts import doubts
-from varbt.validation.missing_data import lacks
+from varbt.validation.missing_data import passed_over
 from varbt.validation.ranking import rank
 from varbt.validation.record import Record
 from varbt.validation.return_independence import clustering_test, runs_test
@@ -21,7 +21,7 @@ __all__ = [
     "compare",
     "doubts",
     "judge",
-    "lacks",
+    "passed_over",
     "rank",
     "runs_test",
     "unjudged",

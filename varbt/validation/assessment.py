@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.results import Offset, TestResult, TrafficLight
 from varbt.core.vocabulary import DECIDING_TESTS, Battery, Rule
 from varbt.validation.battery import Evidence, Settings, run_battery
@@ -30,7 +31,7 @@ class Assessment:
     verdict: str
     reasons: tuple[str, ...]
     concerns: tuple[str, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Diagnostic, ...]
     offsets: tuple[Offset, ...]
     combined_p_values: dict[str, float] | None
 

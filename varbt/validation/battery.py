@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.registry import Registry
 from varbt.core.results import TestResult
 from varbt.core.vocabulary import Battery
@@ -57,9 +58,9 @@ class Evidence:
 class Undefined(Exception):
     """Raised by a test that has no p-value on these data. It may still have a statistic."""
 
-    def __init__(self, reason: str, statistic: float | None = None) -> None:
+    def __init__(self, reason: Diagnostic, statistic: float | None = None) -> None:
         super().__init__(reason)
-        self.statistic = statistic
+        self.reason, self.statistic = reason, statistic
 
 
 Test = Callable[[Forecasts, Settings], Evidence]
@@ -97,9 +98,9 @@ def run_battery(
         try:
             found = entry.test(forecasts, settings)
             if not (math.isfinite(found.statistic) and math.isfinite(found.p_value)):
-                raise Undefined("the statistic is not finite on these data.")
+                raise Undefined(Diagnostic("test.not-finite"))
         except Undefined as undefined:
-            results[name] = TestResult.undefined(str(undefined), undefined.statistic)
+            results[name] = TestResult.undefined(undefined.reason, undefined.statistic)
         else:
             evidence[name] = found
             results[name] = TestResult.judge(
@@ -112,10 +113,10 @@ def run_battery(
     return results, evidence
 
 
-def _note(found: Evidence, entry: _Entry, significance: float) -> str | None:
+def _note(found: Evidence, entry: _Entry, significance: float) -> Diagnostic | None:
     if found.caveat:
         return found.caveat.note
     # Where the classic tests' two p-values part, the verdict has a note of its own.
     if not entry.classic and found.p_value <= significance and not found.is_concern(significance):
-        return "only the unreliable chi-square p-value rejects; the exact one does not."
+        return Diagnostic("test.only-chi-square-rejects")
     return None

@@ -6,9 +6,9 @@ import numpy as np
 
 from varbt.core.arrays import FloatArray, IntArray
 from varbt.core.command_options import BacktestOptions
+from varbt.core.diagnostics import Diagnostic, about
 from varbt.core.results import Backtest, TrafficLight
 from varbt.core.run import Run
-from varbt.core.vocabulary import percent
 from varbt.portfolio.own_forecasts import Case, OwnForecasts
 from varbt.rolling.forecasting import Figures
 from varbt.rolling.schedule import Schedule
@@ -16,8 +16,6 @@ from varbt.validation.misjoined_forecasts import doubts, overlap_doubt
 from varbt.validation.own_records import days_due, gap_warnings
 from varbt.validation.record import Record
 from varbt.validation.traffic_light import ZONES, traffic_light
-
-NOTHING_TO_TEST = "no day tested has both an outcome and a forecast."
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +35,7 @@ def own_entry(
 ) -> Entry | None:
     """A column of own forecasts, or None if it has no day to test."""
     options, outcomes = run.options, case.outcomes
-    horizon, who = options.horizon, f"{row.series}, {row.method}"
+    horizon, who = options.horizon, {"series": row.series, "method": row.method}
     column = Record(own.level, own.losses, own.var, own.es, horizon=horizon, dates=outcomes.dates)
     # Gaps are found in the whole column, so that no cut can turn one into a late start.
     due = days_due(column)
@@ -55,22 +53,31 @@ def own_entry(
     early = column[due[due < since]]
     if not (options.last or options.start) and (early.breaches | early.missing).any():
         remarks.append(
-            f"its first {len(early)} days are the window of -m, and are not tested, though "
-            f"{np.count_nonzero(early.breaches | early.missing)} are breaches or missing. "
-            "Leave out -m to test them."
+            Diagnostic(
+                "backtest.window-not-tested",
+                count=len(early),
+                lost=np.count_nonzero(early.breaches | early.missing),
+            )
         )
-    run.warn(*(f"{who}: {text}" for text in remarks))
+    run.warn(*(Diagnostic("frame.method", **who, cause=each) for each in remarks))
     if not outcomes.kind.is_level and (doubt := overlap_doubt(own.losses, horizon)):
-        run.warn(f"{row.series}: {doubt}")
+        run.warn(about(row.series, doubt))
 
     # The window of a method beside it takes no day from the column's light.
     whole = traffic_light(column[due])
     light = traffic_light(record) if options.last or options.start else whole
     if ZONES.index(whole.zone) > ZONES.index(light.zone):
+        flag = "--last" if options.last else "--start"
         run.warn(
-            f"{who}: the traffic light is {light.zone} on the days chosen, but {whole.zone} "
-            f"without {'--last' if options.last else '--start'}, with {whole.breaches} breaches "
-            f"in {whole.observations}."
+            Diagnostic(
+                "backtest.worse-light-on-all-days",
+                **who,
+                zone=light.zone,
+                flag=flag,
+                whole=whole.zone,
+                breaches=whole.breaches,
+                days=whole.observations,
+            )
         )
     return Entry(replace(row, fallbacks=0), record, tested, light)
 
@@ -99,11 +106,8 @@ def method_entry(
     )
 
 
-def _notes(run: Run[BacktestOptions], row: Backtest, figures: Figures) -> tuple[str, ...]:
-    total, who = len(figures.var), f"{row.series}, {row.method} at {percent(row.level)}"
-    notes = []
-    for text, count in figures.notes.items():
-        notes.append(text if count == total else f"in {count} of {total} windows, {text}")
-        if text in figures.warnings:
-            run.warn(f"{who}: {notes[-1]}.")
-    return tuple(notes)
+def _notes(run: Run[BacktestOptions], row: Backtest, figures: Figures) -> tuple[Diagnostic, ...]:
+    who = {"series": row.series, "method": row.method, "level": row.level}
+    warnings = (figures.counted(each) for each in figures.notes if each in figures.warnings)
+    run.warn(*(Diagnostic("frame.at-level", **who, cause=each) for each in warnings))
+    return tuple(map(figures.counted, figures.notes))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 
 from varbt.core.command_options import IntervalOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.method_specs import Method
 from varbt.core.results import Interval, TestResult
 from varbt.core.run import Run
@@ -14,13 +15,13 @@ from varbt.portfolio.profits import Profits
 from varbt.validation.return_independence import clustering_test, runs_test
 
 _FOUND = {
-    "runs": "the runs test finds that the returns' signs are not independent",
-    "clustering": "the clustering test finds that volatility comes in spells",
+    "runs": "phrase.runs-found",
+    "clustering": "phrase.clustering-found",
 }
 _WHY_NOT = {
-    "clustering": "volatility clusters here, and the method does not allow for that",
-    "runs": "the method assumes independent returns, and their signs are not",
-    "overlap": "the method assumes independent losses, and overlapping ones are not",
+    "clustering": "phrase.not-for-clustering",
+    "runs": "phrase.not-for-runs",
+    "overlap": "phrase.not-for-overlap",
 }
 
 
@@ -40,18 +41,29 @@ def with_independence_tests(
     if options.scaling is Scaling.OVERLAP and options.horizon > 1:
         found.add("overlap")
     broken = {each.spec: _broken(each.model, found) for each in methods}
-    remarks = tuple(f"{name}: {test.note}" for name, test in tests.items() if test.note)
+    remarks = tuple(
+        Diagnostic("frame.test", test=name, cause=test.note)
+        for name, test in tests.items()
+        if test.note
+    )
 
     def judged(row: Interval) -> Interval:
         if row.error:
             return replace(row, tests=tests)
-        doubts = [f"not to be trusted: {_WHY_NOT[name]}" for name in broken[row.method][:1]]
+        doubts = [
+            Diagnostic("interval.not-trusted", why_not=Diagnostic(_WHY_NOT[name]))
+            for name in broken[row.method][:1]
+        ]
         return replace(row, tests=tests, trusted=not doubts, notes=(*row.notes, *remarks, *doubts))
 
     if any(broken[row.method] for row in rows if not row.error):
         run.warn(
-            f"{rows[0].series}: {_evidence(tests, found)}, so the intervals marked as not trusted "
-            f"may be far too narrow. {_advice(found, options.measure)}"
+            Diagnostic(
+                "interval.dependence",
+                series=rows[0].series,
+                evidence=_evidence(tests, found),
+                advice=_advice(found, options.measure),
+            )
         )
     return [judged(row) for row in rows]
 
@@ -69,17 +81,19 @@ def _evidence(tests: Mapping[str, TestResult], found: Set[str]) -> str:
         return "< 0.001" if p_value < 0.001 else f"= {p_value:.2g}"
 
     facts = [
-        f"{_FOUND[name]} (p {size(test.p_value or 0)})"
+        f"{Diagnostic(_FOUND[name])} (p {size(test.p_value or 0)})"
         for name, test in tests.items()
         if name in found
     ]
-    return " and ".join([*facts, *(["the losses overlap"] if "overlap" in found else [])])
+    return " and ".join(
+        [*facts, *([Diagnostic("phrase.losses-overlap")] if "overlap" in found else [])]
+    )
 
 
 def _advice(found: Set[str], measure: Measure) -> str:
     """The intervals that hold under the dependence found."""
     if measure is Measure.VAR:
-        return "Use clustered for the long-run VaR, and garch-bootstrap for tomorrow's."
+        return Diagnostic("phrase.use-for-var")
     if "clustering" in found:
-        return "Use garch-bootstrap for tomorrow's ES; no interval holds for the long-run ES."
-    return "Use block-bootstrap for the long-run ES, and garch-bootstrap for tomorrow's."
+        return Diagnostic("phrase.use-for-clustered-es")
+    return Diagnostic("phrase.use-for-es")

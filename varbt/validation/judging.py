@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from varbt.core.command_options import BacktestOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.results import Backtest, Comparison, Daily, Exceeded
 from varbt.core.run import Run
 from varbt.core.vocabulary import Battery
@@ -15,13 +16,13 @@ from varbt.rolling.forecasting import Failure, Outcome
 from varbt.rolling.schedule import Schedule
 from varbt.validation.assessment import assess
 from varbt.validation.comparison import compare
-from varbt.validation.entries import NOTHING_TO_TEST, Entry, method_entry, own_entry
+from varbt.validation.entries import Entry, method_entry, own_entry
 from varbt.validation.money_figures import with_money, with_totals
 from varbt.validation.ranking import on_shared_days, rank
 
 
 def unjudged(
-    run: Run[BacktestOptions], case: Case, specs: Sequence[str], error: str
+    run: Run[BacktestOptions], case: Case, specs: Sequence[str], error: Diagnostic
 ) -> list[Backtest]:
     """The rows of a series that cannot be tested."""
     pairs = [(each.name, each.level) for each in case.own]
@@ -52,7 +53,11 @@ def judge(
             row = replace(_blank(run, case, spec, level), window=plan.window)
             if isinstance(outcome, Failure):
                 day = profits.when(plan.every_start[outcome.window] + horizon - 1)
-                entries.append(_failed(run, row, f"no forecast for {day}: {outcome.message}"))
+                entries.append(
+                    _failed(
+                        run, row, Diagnostic("frame.no-forecast", day=day, cause=outcome.message)
+                    )
+                )
             else:
                 entry = method_entry(run, case, plan, outcome[place], losses, row, since)
                 entries.append(entry or _failed(run, row))
@@ -69,8 +74,11 @@ def _blank(run: Run[BacktestOptions], case: Case, method: str, level: float) -> 
     )
 
 
-def _failed(run: Run[BacktestOptions], row: Backtest, error: str = NOTHING_TO_TEST) -> Backtest:
-    run.warn(f"{row.series}, {row.method} could not be computed: {error}")
+def _failed(run: Run[BacktestOptions], row: Backtest, error: Diagnostic | None = None) -> Backtest:
+    error = error or Diagnostic("backtest.nothing-to-test")
+    run.warn(
+        Diagnostic("frame.could-not-compute", series=row.series, method=row.method, cause=error)
+    )
     return replace(row, error=error)
 
 
@@ -87,7 +95,7 @@ def _side_by_side(
     for place, record, ranks in zip(accepted, shared, rank(shared, options.sts_cost), strict=True):
         notes = rows[place].notes
         if len(record) < entries[place].record.complete.days:
-            notes += (f"ranks rest on the {len(record)} days that all accepted methods have",)
+            notes += (Diagnostic("backtest.ranks-on-shared-days", count=len(record)),)
         rows[place] = replace(rows[place], ranks=ranks, notes=notes)
     if options.tests is not Battery.ALL:
         return rows
@@ -119,7 +127,11 @@ def _score(run: Run[BacktestOptions], case: Case, entry: Entry) -> Backtest:
         var=known.var,
         es=known.es,
     )
-    remarks = (f"{name}: {test.note}" for name, test in found.tests.items() if test.note)
+    remarks = (
+        Diagnostic("frame.test", test=name, cause=test.note)
+        for name, test in found.tests.items()
+        if test.note
+    )
     row = replace(
         entry.row,
         first_date=case.outcomes.day(days[0]),

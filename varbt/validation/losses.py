@@ -3,6 +3,7 @@
 import numpy as np
 
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.vocabulary import LOSS_FUNCTIONS
 from varbt.validation.forecasts import Forecasts
 
@@ -12,7 +13,9 @@ def quantile_losses(forecasts: Forecasts) -> FloatArray:
     return (forecasts.losses - forecasts.var) * (forecasts.breaches - forecasts.rate)
 
 
-def mean_losses(forecasts: Forecasts, sts_cost: float) -> tuple[dict[str, float | None], list[str]]:
+def mean_losses(
+    forecasts: Forecasts, sts_cost: float
+) -> tuple[dict[str, float | None], list[Diagnostic]]:
     """The mean of each loss function over all days, and notes on those that have none."""
     excess = np.maximum(forecasts.losses - forecasts.var, 0)
     es, notes = forecasts.es, []
@@ -23,11 +26,9 @@ def mean_losses(forecasts: Forecasts, sts_cost: float) -> tuple[dict[str, float 
             "quantile": quantile_losses(forecasts),
         }
         if es is None or np.isnan(es).all():
-            notes.append("No FZ0 loss: it needs an ES.")
+            notes.append(Diagnostic("backtest.fz0-needs-es"))
         elif unusable := np.count_nonzero(np.isinf(es) | (es <= 0)):
-            notes.append(
-                f"No FZ0 loss: the ES is infinite or not positive on {unusable} of the days."
-            )
+            notes.append(Diagnostic("backtest.fz0-needs-positive-es", unusable=unusable))
         else:
             fz0 = (excess / forecasts.rate + forecasts.var) / es + np.log(es) - 1
             daily["fz0"] = fz0[~np.isnan(es)]
@@ -38,5 +39,5 @@ def mean_losses(forecasts: Forecasts, sts_cost: float) -> tuple[dict[str, float 
         if np.isfinite(mean):
             losses[name] = mean
         else:
-            notes.append(f"The {name} loss is too large to hold in these units.")
+            notes.append(Diagnostic("backtest.loss-overflow", name=name))
     return losses, notes

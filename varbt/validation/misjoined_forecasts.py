@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.validation.forecasts import Forecasts
 
 _FEWEST_DAYS = 10
@@ -16,14 +17,12 @@ _COINCIDENCE = 1e-3
 _LEAST_OVERLAP = 0.35
 # By the number of days from a move to the rise of the VaR that it causes.
 _SHIFTS = {
-    0: "The VaR rises on the day of a large move, not on the day after, so it seems to know "
-    "its own day's outcome. A row must hold the VaR that was forecast the day before.",
-    2: "The VaR rises two days after a large move, not one, so it seems to be a day late. "
-    "A row must hold the VaR that was forecast for that day.",
+    0: "forecasts.knows-outcome",
+    2: "forecasts.day-late",
 }
 
 
-def doubts(forecasts: Forecasts, overlapping: bool = False) -> list[str]:
+def doubts(forecasts: Forecasts, overlapping: bool = False) -> list[Diagnostic]:
     """Warnings that the forecasts look shifted by a day, or in other units than the outcomes."""
     if forecasts.days < _FEWEST_DAYS:
         return []
@@ -31,7 +30,7 @@ def doubts(forecasts: Forecasts, overlapping: bool = False) -> list[str]:
     return [sentence for sentence in found if sentence]
 
 
-def overlap_doubt(losses: FloatArray, horizon: int) -> str | None:
+def overlap_doubt(losses: FloatArray, horizon: int) -> Diagnostic | None:
     """A warning if the outcomes do not overlap as the horizon says.
 
     Sums over H days on daily rows have the autocorrelation 1 - 1/H, which is at least a half.
@@ -43,22 +42,20 @@ def overlap_doubt(losses: FloatArray, horizon: int) -> str | None:
     ranks = _ranks(known) - 0.5
     correlation = float(ranks[1:] @ ranks[:-1] / (ranks @ ranks))
     noise = _LEAST_Z / np.sqrt(len(known))
-    found = f"each outcome has a correlation of {correlation:z.2f} with the one before"
+    found = Diagnostic("phrase.correlation", correlation=correlation)
     if horizon == 1 and correlation > max(_LEAST_OVERLAP, noise):
-        return (
-            f"{found}, so their periods seem to overlap, and the tests would reject a correct "
-            "VaR. If each row covers H days, pass --horizon H."
-        )
+        return Diagnostic("forecasts.outcomes-overlap", found=found)
     if horizon > 1 and correlation < min(_LEAST_OVERLAP, 1 - 1 / horizon - noise):
-        return (
-            f"{found}, where sums over {horizon} days on daily rows have about "
-            f"{1 - 1 / horizon:.2f}. If the rows do not overlap, leave out --horizon, which "
-            "weakens the tests and the traffic light."
+        return Diagnostic(
+            "forecasts.outcomes-do-not-overlap",
+            found=found,
+            horizon=horizon,
+            expected=1 - 1 / horizon,
         )
     return None
 
 
-def _var_units(forecasts: Forecasts) -> str | None:
+def _var_units(forecasts: Forecasts) -> Diagnostic | None:
     # Were the outcomes symmetric, this quantile of their sizes would be the VaR.
     implied = np.quantile(
         np.abs(forecasts.losses), 2 * max(forecasts.level, _LOWEST_TAIL_LEVEL) - 1
@@ -68,26 +65,23 @@ def _var_units(forecasts: Forecasts) -> str | None:
     too_small = typical < _SMALLEST_RATIO * implied and forecasts.level >= _LOWEST_TAIL_LEVEL
     if not (too_large or too_small):
         return None
-    return (
-        f"The VaR averages {typical:.3g} where the outcomes suggest about {implied:.3g}. "
-        "Check that both are in the same units: fractions, percent or money."
-    )
+    return Diagnostic("forecasts.var-units", typical=typical, implied=implied)
 
 
-def _es_units(forecasts: Forecasts) -> str | None:
+def _es_units(forecasts: Forecasts) -> Diagnostic | None:
     if forecasts.es is None or forecasts.level < _LOWEST_TAIL_LEVEL:
         return None
     es, var = np.median(forecasts.es), np.median(forecasts.var)
     if not np.inf > es > _LARGEST_RATIO * var > 0:
         return None
-    return f"The ES is about {es / var:,.0f} times the VaR. Check that both are in the same units."
+    return Diagnostic("forecasts.es-units", ratio=es / var)
 
 
-def _shift(forecasts: Forecasts) -> str | None:
+def _shift(forecasts: Forecasts) -> Diagnostic | None:
     """A VaR rises after a large move. See whether the move was yesterday's, as it should be."""
-    for lag, warning in _SHIFTS.items():
+    for lag, code in _SHIFTS.items():
         if _follows_moves(forecasts, lag) or _follows_breaches(forecasts, lag):
-            return warning
+            return Diagnostic(code)
     return None
 
 

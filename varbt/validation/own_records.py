@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from varbt.core.arrays import BoolArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.portfolio.profits import Profits
 from varbt.validation.record import Record
 
@@ -29,30 +30,31 @@ def days_due(column: Record) -> IntArray:
 
 def gap_warnings(
     column: Record, due: IntArray, tested: IntArray, since: int, outcomes: Profits
-) -> Iterator[str]:
+) -> Iterator[Diagnostic]:
     """What is lacking on the days `tested`, and which rows from `since` on were not `due`."""
 
     def these(rows: IntArray, which: BoolArray, lack: str) -> str:
         first = outcomes.when(int(rows[np.argmax(which)]))
-        return f"{np.count_nonzero(which)} day(s) have no {lack}, the first being {first}."
+        return Diagnostic(
+            "phrase.days-lacking", count=np.count_nonzero(which), lack=lack, first=first
+        )
 
     record = column[tested]
     for lack, values in (("forecast", record.var), ("outcome", record.losses)):
         if (blank := np.isnan(values)).any():
-            yield (
-                f"{these(tested, blank, lack)} They are left out of the tests, and count as "
-                "breaches in the traffic light."
-            )
+            yield (Diagnostic("forecasts.gaps", these=these(tested, blank, lack)))
     if record.es is not None and (blank := np.isnan(record.es) & ~record.missing).any():
         hidden = np.count_nonzero(record.breaches[blank])
-        yield f"{these(tested, blank, 'ES')} They are left out of the tests of the ES only" + (
-            f", though {hidden} of them breach the VaR." if hidden else "."
-        )
+        though = Diagnostic("phrase.though-breached", hidden=hidden) if hidden else "."
+        yield Diagnostic("forecasts.es-gaps", these=these(tested, blank, "ES"), though=though)
     before, after = np.arange(since, due[0]), np.arange(due[-1] + 1, len(column))
     if (blank := np.isnan(column.var[before]) != np.isnan(column.losses[before])).any():
         yield (
-            f"the test starts on {outcomes.when(int(due[0]))}: the {np.count_nonzero(blank)} "
-            "day(s) before it have no forecast or no outcome."
+            Diagnostic(
+                "forecasts.late-start",
+                day=outcomes.when(int(due[0])),
+                count=np.count_nonzero(blank),
+            )
         )
     if (blank := ~np.isnan(column.var[after])).any():
-        yield f"{these(after, blank, 'outcome yet')} They end the data, and are not tested."
+        yield Diagnostic("forecasts.outcomes-awaited", these=these(after, blank, "outcome yet"))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.results import TestResult
 from varbt.validation.p_values import chi_square_p_value, two_sided_p_value
 
@@ -16,12 +17,12 @@ def runs_test(returns: FloatArray, significance: float = 0.05) -> TestResult:
     up = np.asarray(returns) > 0
     days, ups = len(up), int(np.count_nonzero(up))
     if days < 3 or ups in (0, days):
-        return TestResult.undefined("it needs three returns, among them a rise and a fall.")
+        return TestResult.undefined(Diagnostic("test.needs-rise-and-fall"))
     runs = 1 + np.count_nonzero(up[1:] != up[:-1])
     mean = 1 + 2 * ups * (days - ups) / days
     z = (runs - mean) / math.sqrt((mean - 1) * (mean - 2) / (days - 1))
     few = min(ups, days - ups) < 10
-    note = "its p-value is rough with fewer than 10 rises or falls." if few else None
+    note = Diagnostic("test.few-runs") if few else None
     return TestResult.judge(z, two_sided_p_value(z), significance, note=note)
 
 
@@ -30,10 +31,10 @@ def clustering_test(returns: FloatArray, significance: float = 0.05) -> TestResu
     returns = np.asarray(returns)
     days = len(returns)
     if days <= _LAGS:
-        return TestResult.undefined(f"it needs more than {_LAGS} returns.")
+        return TestResult.undefined(Diagnostic("test.too-few-returns", lags=_LAGS))
     sizes = np.abs(returns - returns.mean())
     if np.ptp(sizes) <= 1e-10 * np.abs(returns).max():
-        return TestResult.undefined("the returns do not vary in size.")
+        return TestResult.undefined(Diagnostic("test.constant-size"))
     squares = (sizes / sizes.max()) ** 2
     squares -= squares.mean()
     lags = np.arange(1, _LAGS + 1)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from itertools import takewhile
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.vocabulary import DECIDING_TESTS, Rule
 from varbt.validation import exact_p_values as exact
 from varbt.validation.battery import Evidence
@@ -22,7 +23,7 @@ def reach_verdict(
     rule: Rule,
     significance: float,
     record: Record | None = None,
-) -> tuple[Reasons, list[str]]:
+) -> tuple[Reasons, list[Diagnostic]]:
     """The reasons to reject, of which none means accept, and notes, as on the other rule.
 
     An acceptance is withheld if it depends on what the missing days of `record` would have shown.
@@ -34,17 +35,22 @@ def reach_verdict(
         for each, hidden in _by_rule(forecasts, filled, significance).items():
             if hidden and not by_rule[each]:
                 by_rule[each] = (MISSING_DAYS,)
-                notes += [
-                    f"The known days pass, but with a breach on {share} of the missing ones it "
-                    f"would be rejected for {' and '.join(hidden)}."
-                ] * (each == rule)
+                notes += [Diagnostic("backtest.missing-days", share=share, hidden=hidden)] * (
+                    each == rule
+                )
 
     other_rule = Rule.CLASSIC if rule == Rule.EXACT else Rule.EXACT
     reasons, others = by_rule[rule], by_rule[other_rule]
     if bool(reasons) != bool(others):
         faults = " and ".join(others)
-        outcome = f"reject this method for {faults}" if others else "accept this method"
-        notes.append(f"The {other_rule} rule (--rule {other_rule}) would {outcome}.")
+        outcome = (
+            Diagnostic("phrase.reject-method", faults=faults)
+            if others
+            else Diagnostic("phrase.accept-method")
+        )
+        notes.append(
+            Diagnostic("backtest.other-rule-differs", other_rule=other_rule, outcome=outcome)
+        )
     return reasons, notes
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from varbt.core.errors import InputError
-from varbt.core.folding import fold
+from varbt.core.grouped_warnings import grouped
 from varbt.reading.layouts.several_files import read_series
 
 
@@ -76,7 +76,7 @@ def test_each_series_hears_only_of_itself_and_many_fold_into_one_line(read):
     *found, whole = read(text, kind="percent-returns")
     assert not whole.warnings and all("p.csv, S7: " in each for each in found[7].warnings)
     warnings = [warning for series in found for warning in series.warnings]
-    assert len(fold(warnings, ["p.csv", *names(found)])) == 2
+    assert len(grouped(warnings, ["p.csv", *names(found)])) == 2
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from varbt.core import option_checks as checks
 from varbt.core.command_options.risk import RiskOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import Conflict
 from varbt.core.flags import Section, flag
 from varbt.core.vocabulary import Battery, Defaults, Rule
@@ -74,18 +75,18 @@ class BacktestOptions(RiskOptions):
         super().__post_init__()
         if self.positions and self.var:
             raise Conflict(
-                "--var tests a column of outcomes, and does not go with --positions.",
+                Diagnostic("usage.var-with-positions"),
                 "var",
                 "positions",
             )
         if self.var and self.weights is not None:
             raise Conflict(
-                "--var tests one column of outcomes, and cannot be used with --weights.",
+                Diagnostic("usage.var-with-weights"),
                 "var",
                 "weights",
             )
         if len(self.es) > len(self.var):
-            needs = f"--es {self.es[len(self.var)]} has no --var in the same position."
+            needs = Diagnostic("usage.es-without-var", column=self.es[len(self.var)])
             raise Conflict(needs, "es", causes=["var"])
         if self.start is not None and self.last is not None:
-            raise Conflict("give --start or --last, not both.", "start", "last")
+            raise Conflict(Diagnostic("usage.start-with-last"), "start", "last")

@@ -7,6 +7,7 @@ from typing import Any
 
 from varbt.core import option_checks as checks
 from varbt.core.command_options.reading import ReadOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import Conflict
 from varbt.core.flags import File, Section, flag
 from varbt.core.vocabulary import Kind
@@ -69,10 +70,10 @@ class BookOptions(ReadOptions):
     def __post_init__(self) -> None:
         for each in BookOptions.flags():
             if each.section is Section.BOOK and not self.positions and getattr(self, each.keyword):
-                needs = f"{each.names[0]} is about a book, and needs --positions."
+                needs = Diagnostic("usage.needs-positions", flag=each.names[0])
                 raise Conflict(needs, each.keyword, causes=["positions"])
         if self.positions and self.kind not in (None, Kind.PRICES):
-            needs = f"--positions needs prices, and does not go with --kind {self.kind}."
+            needs = Diagnostic("usage.positions-with-kind", kind=self.kind)
             raise Conflict(needs, "positions", "kind")
 
 
@@ -87,5 +88,5 @@ class InspectOptions(BookOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.as_of and not self.positions:
-            needs = "--as-of is the day on which to price a book, and needs --positions."
+            needs = Diagnostic("usage.as-of-needs-positions")
             raise Conflict(needs, "as_of", causes=["positions", "command"])

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from varbt.core import option_checks as checks
 from varbt.core.command_options.risk import RiskOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import Conflict, InputError, suggest
 from varbt.core.flags import flag
 from varbt.core.registry import Registry
@@ -36,9 +37,7 @@ def parse_limit(text: str) -> Limit:
     except (ArithmeticError, ValueError):
         number = math.nan
     if not 0 < number < math.inf or (named and not name):
-        raise InputError(
-            f"--limit must be above zero, and written as 250000, 2% or Equities=1e5, not '{text}'."
-        )
+        raise InputError.of("usage.bad-limit", text=text)
     return Limit(name, number, is_share)
 
 
@@ -51,7 +50,7 @@ def _years(value: Any, flag: str) -> float:
     if isinstance(value, bool) or not (
         isinstance(value, numbers.Real) and 0 < float(value) < math.inf
     ):
-        raise InputError(f"{flag} must be a number above zero, not {value!r}.")
+        raise InputError.of("usage.not-above-zero", flag=flag, value=value)
     return float(value)
 
 
@@ -61,7 +60,9 @@ def _column(name: str, holds: str) -> Any:
 
 def _regime(value: Any, flag: str) -> str:
     if (name := str(value).lower()) not in (known := REGIMES.in_order()):
-        raise InputError(f"{flag} cannot be '{value}'. {suggest(str(value), known)}")
+        raise InputError.of(
+            "usage.unknown-choice", flag=flag, value=value, hint=suggest(str(value), known)
+        )
     return name
 
 
@@ -115,17 +116,14 @@ class CheckOptions(RiskOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.limits and self.regime is None:
-            raise InputError(
-                "there is nothing to check. Give a --limit, as in --limit 2%, or a --regime: "
-                f"{', '.join(REGIMES.in_order())}."
-            )
+            raise InputError.of("usage.nothing-to-check", regimes=REGIMES.in_order())
         known = REGIMES.in_order()
         for name in dict.fromkeys(name for each in known.values() for name in each.flags):
             regimes = [regime for regime, each in known.items() if name in each.flags]
             if getattr(self, name) not in (None, ()) and self.regime not in regimes:
-                needs = f"--{name} needs --regime {' or '.join(regimes)}."
+                needs = Diagnostic("usage.needs-regime", flag=name, regimes=regimes)
                 raise Conflict(needs, name, causes=["regime"])
         if len(set(self.methods)) > 1 or "all" in map(str.lower, self.methods):
-            raise InputError("a check rests on one method. Give one -m.")
+            raise InputError.of("usage.several-methods")
         if len(set(self.levels)) > 1 and not (self.regime and known[self.regime].pairs_levels):
-            raise InputError("a check is at one level. Give one --level.")
+            raise InputError.of("usage.several-levels")

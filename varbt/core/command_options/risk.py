@@ -8,6 +8,7 @@ from typing import Literal
 
 from varbt.core import option_checks as checks
 from varbt.core.command_options.book import BookOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import Conflict
 from varbt.core.flags import File, Section, flag
 from varbt.core.option_checks import Weights
@@ -92,10 +93,10 @@ class RiskOptions(BookOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.positions and self.weights is not None:
-            raise Conflict("give --positions or --weights, not both.", "positions", "weights")
+            raise Conflict(Diagnostic("usage.positions-with-weights"), "positions", "weights")
         if self.positions and self.side is Side.SHORT:
             raise Conflict(
-                "--side short does not go with --positions: make the quantities negative.",
+                Diagnostic("usage.positions-with-side"),
                 "side",
                 "positions",
             )
@@ -105,15 +106,10 @@ class RiskOptions(BookOptions):
         """Refuse --value for numbers that are no returns."""
         if self.value is None or not kind.is_amount:
             return
-        why = "is in money already."
+        why = Diagnostic("phrase.money-already")
         if kind is Kind.LEVELS:
-            why = (
-                "has changes instead. Give the money gained for a rise of 1 as a weight, as in "
-                "--weights NAME=1000."
-            )
-        raise Conflict(
-            f"--value turns returns into money, and --kind {kind} {why}", "value", "kind"
-        )
+            why = Diagnostic("phrase.changes-instead")
+        raise Conflict(Diagnostic("usage.value-with-amounts", kind=kind, why=why), "value", "kind")
 
     @property
     def distinct_levels(self) -> tuple[float, ...]:

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from varbt.core import option_checks as checks
 from varbt.core.command_options.risk import RiskOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import Conflict
 from varbt.core.flags import flag
 
@@ -37,5 +38,5 @@ class StressOptions(RiskOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.follow and not self.shocks:
-            needs = "--follow lets other series follow a --shock, and there is none."
+            needs = Diagnostic("usage.follow-without-shock")
             raise Conflict(needs, "follow", causes=["shocks"])

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from varbt.core.plain_values import plain
+from varbt.core.diagnostics import Diagnostic, reported
+from varbt.core.plain_values import HIDDEN, plain
 from varbt.core.results.flat_rows import flatten, rows_of
 from varbt.core.results.inputs import Book, Input
 from varbt.core.results.rows import Row
@@ -35,6 +36,8 @@ class Document(Generic[R]):
     settings: Mapping[str, Any]
     results: tuple[R, ...]
     warnings: tuple[str, ...]
+    diagnostics: tuple[Diagnostic, ...] = field(default=(), metadata=HIDDEN)
+    """Every warning, one for each subject, then the results' notes and errors."""
     book: Book | None = None
     stressed: tuple[StressedVar, ...] | None = None
     figures: Mapping[str, Mapping[str, Any]] | None = None
@@ -64,7 +67,7 @@ class Document(Generic[R]):
                     del test["exact_p_value"]
             for last in ("notes", "error"):
                 result[last] = result.pop(last)
-        return document
+        return document | {"diagnostics": plain(reported(self.diagnostics))}
 
     @property
     def _has_values(self) -> bool:

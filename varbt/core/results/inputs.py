@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.text import decoded, some
 
 
@@ -55,10 +56,14 @@ class Book:
     files: tuple[BookFile, ...]
 
     @property
-    def omission(self) -> str:
+    def omission(self) -> Diagnostic:
         """What is left out, as a result's note."""
-        size = "an unknown share" if self.unpriced_share is None else f"{self.unpriced_share:.2%}"
-        return f"leaves out {decoded(some(self.unpriced, 20))}: {size} of the book's gross value"
+        size = (
+            Diagnostic("phrase.unknown-share")
+            if self.unpriced_share is None
+            else f"{self.unpriced_share:.2%}"
+        )
+        return Diagnostic("book.omission", names=decoded(some(self.unpriced, 20)), size=size)
 
     def net_value(self, given: float | None) -> float | None:
         """What shares are shares of: --value, or else its own if that is more than rounding."""

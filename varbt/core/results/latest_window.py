@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from varbt.core.arrays import DateArray, FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.results.estimate import Estimate
 
 
@@ -29,5 +30,5 @@ class LatestWindow:
     """Each estimator's one-period VaR at each of `levels`."""
     worst_days: tuple[ScenarioDay, ...] = ()
     """Of a book or a portfolio, worst first. A portfolio's losses are shares of its value."""
-    error: str | None = None
+    error: Diagnostic | None = None
     """Why there is no window, and all else is empty."""

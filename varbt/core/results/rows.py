@@ -1,7 +1,10 @@
 """What the results of several commands share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, Self
+
+from varbt.core.diagnostics import Diagnostic, Severity, coded, with_codes
+from varbt.core.plain_values import HIDDEN
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -11,6 +14,21 @@ class Row:
     series: str
     notes: tuple[str, ...] = ()
     error: str | None = None
+    diagnostics: tuple[Diagnostic, ...] = field(
+        default=(), repr=False, compare=False, metadata=HIDDEN
+    )
+    """Once it is published, its notes and its error with their codes."""
+
+    def published(self) -> Self:
+        """As a document holds it: `notes` and `error` are plain text, as they were released."""
+        found = [(Severity.NOTE, each) for each in self.notes] + [(Severity.ERROR, self.error)]
+        graded = (coded(e).graded(severity, series=self.series) for severity, e in found if e)
+        notes, error = tuple(map(str, self.notes)), self.error and str(self.error)
+        return replace(self, notes=notes, error=error, diagnostics=tuple(graded))
+
+    @property
+    def coded_notes(self) -> list[Diagnostic]:
+        return with_codes(self.notes, self.diagnostics)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +52,7 @@ class TestResult:
     p_value: float | None
     reject: bool | None
     exact_p_value: float | None = None
-    note: str | None = None
+    note: Diagnostic | None = None
 
     @classmethod
     def judge(
@@ -44,14 +62,14 @@ class TestResult:
         significance: float,
         *,
         exact_p_value: float | None = None,
-        note: str | None = None,
+        note: Diagnostic | None = None,
     ) -> Self:
         """Reject at a p-value of `significance` or less."""
         reject = bool(p_value <= significance)
         return cls(float(statistic), float(p_value), reject, exact_p_value, note)
 
     @classmethod
-    def undefined(cls, reason: str, statistic: float | None = None) -> Self:
+    def undefined(cls, reason: Diagnostic, statistic: float | None = None) -> Self:
         """A test that has no p-value on these data."""
         return cls(statistic, None, None, note=reason)
 

@@ -8,7 +8,7 @@ from varbt.reading.cells.date_columns import (
     read_quickly,
     refuse_swapped,
 )
-from varbt.reading.cells.day_counts import SERIAL
+from varbt.reading.cells.day_counts import SERIAL, day_counted
 from varbt.reading.cells.number_columns import ValueReader
 from varbt.reading.cells.numeric_dates import RIVALS, as_numbers, fitting_formats
 from varbt.reading.cells.split_ratios import read_splits
@@ -22,6 +22,7 @@ __all__ = [
     "ValueReader",
     "as_numbers",
     "date_warnings",
+    "day_counted",
     "fitting_formats",
     "is_compact_time",
     "read_calendar",

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from varbt.core.arrays import DateArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
-from varbt.core.text import quoted
 from varbt.reading.cells.day_counts import COUNT_OF_1970, R_DAYS, SERIAL, read_counts
 from varbt.reading.cells.iso_dates import read_plain_iso
 from varbt.reading.cells.mixed_dates import read_mixed
@@ -35,7 +35,9 @@ class Calendar:
         return (*self.day, self.time) if self.time else self.day
 
 
-def date_warnings(file: str, calendar: Calendar, dates: Dates, hint: str | None) -> list[str]:
+def date_warnings(
+    file: str, calendar: Calendar, dates: Dates, hint: str | None
+) -> list[Diagnostic]:
     """Say where a hint did not serve, and where days or years count from another start."""
     is_count = dates.format.removesuffix(" with a time") in COUNT_OF_1970
     if not hint and not dates.era and not is_count:
@@ -43,20 +45,25 @@ def date_warnings(file: str, calendar: Calendar, dates: Dates, hint: str | None)
     days, label = dates.local[~np.isnat(dates.local)], calendar.day[0].label
     if not len(days):
         return []
-    reading = (
-        f"{file}: {label} was read as {dates.format}, from {iso(days.min())} to {iso(days.max())}"
+    reading = Diagnostic(
+        "phrase.read-as",
+        file=file,
+        column=label,
+        format=dates.format,
+        first=iso(days.min()),
+        last=iso(days.max()),
     )
     if dates.era:
-        return [f"{reading}, with the years taken to be of the {dates.era} era."]
+        return [Diagnostic("dates.other-era", reading=reading, era=dates.era)]
     if hint and order_of(hint) != order_of(dates.format) and not dates.is_mixed:
-        return [f"{reading}, since it does not fit --date-format {hint}."]
+        return [Diagnostic("dates.format-not-used", reading=reading, hint=hint)]
     if not is_count or hint:
         return []
     if dates.format.startswith(R_DAYS):
-        return [f"{reading}. For a spreadsheet's serials, pass --date-format days-since-1900."]
+        return [Diagnostic("dates.counted-from-1970", reading=reading)]
     if days.min() < np.datetime64("1970"):
-        return [f"{reading}. For R's counts of days, pass --date-format days-since-1970."]
-    return [f"{reading}."] if date_rank(label) is None else []
+        return [Diagnostic("dates.counted-as-serials", reading=reading)]
+    return [Diagnostic("dates.unnamed-column", reading=reading)] if date_rank(label) is None else []
 
 
 def is_compact_time(cells: list[str]) -> bool:
@@ -126,8 +133,7 @@ def _read_numeric(table: Table, cells: Cells, column: Column, hint: str | None) 
         if len(formats) != 1:
             raise table.refuse(
                 0,
-                f"the date {quoted(cells[0])} has several readings, as all the others do. "
-                f"Pass --date-format with one of {', '.join(readings)}.",
+                Diagnostic("dates.ambiguous-digits", cell=cells[0], readings=readings),
             )
     is_utc = formats[0].startswith("Unix")
     dates = Dates(
@@ -139,8 +145,7 @@ def _read_numeric(table: Table, cells: Cells, column: Column, hint: str | None) 
         if not is_gap(cells[position]):
             raise table.refuse(
                 position,
-                f"{quoted(cells[position])} is not a date like the others ({dates.format}). "
-                "Correct it, or give the column's format with --date-format.",
+                Diagnostic("dates.unlike-others", cell=cells[position], format=dates.format),
             )
     return dates
 
@@ -154,7 +159,7 @@ def _add_times(table: Table, dates: Dates, cells: Cells, column: Column) -> Date
     clocks = [read_clock("" if is_gap(text) else text) for text in texts]
     if None in clocks:
         position = int(np.argmax(codes == clocks.index(None)))
-        raise table.refuse(position, f"{quoted(cells[position])} is not a time of day.")
+        raise table.refuse(position, Diagnostic("dates.bad-time", cell=cells[position]))
     times, offsets = spread_clocks(clocks, codes)
     return replace(
         dates, local=dates.local + times, format=f"{dates.format} with a time", offsets=offsets
@@ -184,9 +189,7 @@ def refuse_swapped(table: Table, dates: Dates) -> None:
         first = int(np.argmax(swapped != days))
         raise table.refuse(
             positions[first],
-            f"the date reads as {iso(days[first])}, but the order of the rows shows that it is "
-            f"{iso(swapped[first])}. Day and month are swapped wherever both are 12 or less, as "
-            "by a spreadsheet set to another country. Use the file as it was first exported.",
+            Diagnostic("dates.day-month-swapped", day=iso(days[first]), meant=iso(swapped[first])),
         )
 
 

@@ -1,5 +1,7 @@
 """Dates that count days: a spreadsheet's from 1900 or 1904, and R's from 1970."""
 
+from datetime import date, timedelta
+
 import numpy as np
 
 from varbt.core.arrays import DateArray, FloatArray
@@ -18,6 +20,11 @@ def from_counts(numbers: FloatArray, name: str = SERIAL) -> DateArray:
     days = np.where(fits, numbers, 0) - COUNT_OF_1970[name]
     seconds = np.round(days * 86400).astype(np.int64)
     return np.where(fits, seconds.astype("datetime64[s]").astype(MOMENT), NO_DATE)
+
+
+def day_counted(count: int, year: int) -> date:
+    """The day of one count from the epoch of this year."""
+    return date(1970, 1, 1) + timedelta(count - COUNT_OF_1970[_OF_YEAR[year]])
 
 
 def read_counts(numbers: FloatArray, epoch: int, asked: int | None) -> Dates:

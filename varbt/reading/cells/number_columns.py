@@ -9,9 +9,18 @@ from functools import cached_property
 import numpy as np
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.text import quoted
 from varbt.core.vocabulary import Kind
-from varbt.reading.spelling import CellType, decimal_votes, fold, folded, is_gap, split_number
+from varbt.reading.spelling import (
+    CellType,
+    decimal_votes,
+    fold,
+    folded,
+    is_gap,
+    split_number,
+    voted_mark,
+)
 from varbt.reading.tables import Cells, Column, Table
 
 MIDPOINT_MARKED = frozenset(folded("prc altprc"))
@@ -34,7 +43,7 @@ class ValueReader:
     decimal: str | None
     marks: Counter[str] = field(default_factory=Counter)
     """How many columns were read with each decimal mark."""
-    remarks: dict[Column, list[str]] = field(default_factory=dict)
+    remarks: dict[Column, list[Diagnostic]] = field(default_factory=dict)
     _units: dict[Column, Cells] = field(default_factory=dict)
     _mark_of: dict[Column, str] = field(default_factory=dict)
 
@@ -87,21 +96,18 @@ class ValueReader:
             raise self._other_unit(column, rows[shown[0]], rows[others[0]])
         return str(units[shown[0]]) if len(shown) else ""
 
-    def _remark(self, column: Column, sentence: str) -> None:
-        """Note a decision. The column's name takes the place of the {}."""
-        self.remarks.setdefault(column, []).append(sentence.format(column.label))
+    def _remark(self, column: Column, code: str, **fields: object) -> None:
+        """Note a decision."""
+        self.remarks.setdefault(column, []).append(Diagnostic(code, column=column.label, **fields))
 
     def _other_unit(self, column: Column, one: int, other: int) -> Exception:
         first = quoted(self.table.cell(one, column))
-        return self._no_number(
-            column, other, f"in another unit than {first}. Write the column in one unit."
-        )
+        return self._no_number(column, other, Diagnostic("numbers.other-unit", first=first))
 
-    def _no_number(self, column: Column, position: int, why: str = "") -> Exception:
+    def _no_number(self, column: Column, position: int, why: Diagnostic | None = None) -> Exception:
+        cell, cause = self.table.cell(position, column), why or Diagnostic("numbers.not-a-number")
         return self.table.refuse(
-            position,
-            f"{quoted(self.table.cell(position, column))} in the column {column.label} is "
-            + (why or "neither a number nor a gap. Correct the cell, or empty it to drop the row."),
+            position, Diagnostic("frame.cell", cell=cell, column=column.label, cause=cause)
         )
 
     def _parse(self, column: Column, cells: Cells, is_forecast: bool) -> FloatArray:
@@ -123,9 +129,9 @@ class ValueReader:
             values[position] = value = written.value(mark)
             if math.isnan(value):
                 why = (
-                    f"no number if the decimal mark is '{mark}'. Correct it, or pass --decimal."
+                    Diagnostic("numbers.other-decimal-mark", mark=mark)
                     if written.fits("." if mark == "," else ",") and not written.fits(mark)
-                    else ""
+                    else None
                 )
                 raise self._no_number(column, position, why)
             if value:
@@ -146,11 +152,10 @@ class ValueReader:
         if self.kind is Kind.PRICES and not is_forecast:
             self._remark(
                 column,
-                "the percentages in {} were read as prices. "
-                "If they are returns, pass --kind percent-returns; if yields, --kind levels.",
+                "numbers.percentages-as-prices",
             )
             return values
-        self._remark(column, "the percentages in {} were read as fractions, 1% as 0.01.")
+        self._remark(column, "numbers.percentages-as-fractions")
         return values / 100
 
     @cached_property
@@ -165,11 +170,7 @@ class ValueReader:
     def _find_mark(self, column: Column, cells: Cells) -> str:
         """Ask the column's sample, then all of it, then the other columns."""
         votes = decimal_votes(column.sample) or decimal_votes(set(cells))
-        if votes:
-            return max(".,", key=lambda mark: votes[mark])
-        if len(self._table_votes) == 1:
-            return next(iter(self._table_votes))
-        return self._settle(column, cells)
+        return voted_mark(votes, lambda: self._table_votes) or self._settle(column, cells)
 
     def _settle(self, column: Column, cells: Cells) -> str:
         """Decide a column in which every mark has three digits after it, as in 1.234."""
@@ -191,15 +192,20 @@ class ValueReader:
         if self.kind.is_level or separator == seen:
             # The returns of such prices are the same under either reading.
             mark = "." if separator == "," else seen
-            role = "the decimal mark" if mark == seen else "a thousands mark"
-            self._remark(column, f"'{seen}' in {{}} was read as {role}. If not, pass --decimal.")
+            role = (
+                Diagnostic("phrase.decimal-mark")
+                if mark == seen
+                else Diagnostic("phrase.thousands-mark")
+            )
+            self._remark(column, "numbers.mark-assumed", seen=seen, role=role)
             return mark
         thousand = example.replace(seen, "")
         raise self._no_number(
             column,
             marked[0],
-            f"either {thousand} or {example.replace(seen, '.')}, and no other cell decides. "
-            "Name the decimal mark with --decimal '.' or --decimal ','.",
+            Diagnostic(
+                "numbers.ambiguous-mark", thousand=thousand, fraction=example.replace(seen, ".")
+            ),
         )
 
     def _decode(self, column: Column, values: FloatArray) -> FloatArray:
@@ -209,8 +215,7 @@ class ValueReader:
                 return values
             self._remark(
                 column,
-                "a minus sign in {} was read as CRSP's mark of a bid-ask midpoint, "
-                "and a zero as a gap.",
+                "numbers.midpoint-marks",
             )
             return np.where(values == 0, np.nan, np.abs(values))
         if self.kind.is_flow or not (values < -50).any():
@@ -219,7 +224,7 @@ class ValueReader:
         if fold(column.name) in LETTER_CODED and self.kind is not Kind.PERCENT_RETURNS:
             codes |= np.isin(values, (-55, -66, -77, -88, -99))
         if codes.any():
-            self._remark(column, f"{values[codes][0]:g} in {{}} was read as the code for a gap.")
+            self._remark(column, "numbers.gap-code", value=values[codes][0])
         return np.where(codes, np.nan, values)
 
 

@@ -12,9 +12,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from varbt.core.arrays import BoolArray, DateArray, IntArray
-from varbt.core.text import quoted
+from varbt.core.diagnostics import Diagnostic
 from varbt.reading.messages import iso
 from varbt.reading.spelling import (
+    LAST_SHORT_YEAR,
     ORDERS,
     Clock,
     Day,
@@ -24,6 +25,7 @@ from varbt.reading.spelling import (
     read_clock,
     read_day,
     split_clock,
+    starts_with_year,
 )
 from varbt.reading.tables import Cells, Table
 
@@ -120,7 +122,7 @@ def _by_format(table: Table, cells: Cells, pattern: str) -> Dates:
         try:
             moment = datetime.strptime(cell.strip(), pattern)
         except ValueError:
-            reason = f"the date {quoted(cell)} does not fit --date-format {pattern}."
+            reason = Diagnostic("dates.format-misfit", cell=cell, pattern=pattern)
             raise table.refuse(int(np.argmax(codes == code)), reason) from None
         local[code] = moment.replace(tzinfo=None)
         offsets[code] = (moment.utcoffset() or timedelta()) // timedelta(microseconds=1)
@@ -156,11 +158,14 @@ def _by_structure(table: Table, cells: Cells, hint: str | None) -> Dates:
     bad = faults[fewest][day_codes] | np.array([clock is None for clock in clocks])[clock_codes]
     if bad.any():
         position = int(bad.argmax())
-        like = f" like the others ({_pattern(example, layout, fewest)})" if example else ""
+        like = (
+            Diagnostic("phrase.like-the-others", pattern=_pattern(example, layout, fewest))
+            if example
+            else ""
+        )
         raise table.refuse(
             position,
-            f"{quoted(cells[position])} is not a date{like}. "
-            "Correct it, or give the column's format with --date-format.",
+            Diagnostic("dates.not-a-date", cell=cells[position], like=like),
         )
     possible = {order: readings[order][~gaps] for order in orders if not faults[order].any()}
     order, *rivals = _likely_orders(possible)
@@ -175,8 +180,7 @@ def _by_structure(table: Table, cells: Cells, hint: str | None) -> Dates:
             )
             raise table.refuse(
                 position,
-                f"the date {quoted(cells[position])} reads both day first and month first, as "
-                f"all others like it do. Pass {one}, or {other}.",
+                Diagnostic("dates.ambiguous-order", cell=cells[position], one=one, other=other),
             )
     times, offsets = spread_clocks(clocks, clock_codes)
     local = readings[order][day_codes] + times
@@ -208,7 +212,9 @@ def with_century(years: IntArray, counted: BoolArray) -> IntArray:
         return years
     first = int(present[np.diff(present, prepend=present[-1] - 100).argmax()])
     since_first = (years - first) % 100
-    is_ahead = first + 2000 > date.today().year + 1 or first + since_first[counted].max() > 68
+    is_ahead = (
+        first + 2000 > date.today().year + 1 or first + since_first[counted].max() > LAST_SHORT_YEAR
+    )
     return (1900 if is_ahead else 2000) + first + since_first
 
 
@@ -216,10 +222,10 @@ def _likely_orders(readings: dict[str, DateArray]) -> list[str]:
     """Among orders that all give real dates, keep those that put the rows in sequence."""
     orders = [order for order in readings if is_in_sequence(readings[order])] or list(readings)
     if "ymd" in orders and len(orders) > 1 and len(readings["ymd"]):
-        # Days that are read as years scatter the rows over decades.
         spans = {order: np.ptp(readings[order].view(np.int64)) for order in orders}
-        is_tightest = all(3 * spans["ymd"] < spans[order] for order in orders if order != "ymd")
-        orders = ["ymd"] if is_tightest else [order for order in orders if order != "ymd"]
+        orders = (
+            ["ymd"] if starts_with_year(spans) else [order for order in orders if order != "ymd"]
+        )
     return orders
 
 

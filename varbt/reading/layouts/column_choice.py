@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from varbt.core.text import some
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.vocabulary import Kind
 from varbt.reading.layouts.column_behaviour import (
     close_of_bars,
@@ -43,7 +43,7 @@ class Choice:
     """Columns and the names of their series. If there are none, `remark` says why."""
 
     names: dict[Column, str] = field(default_factory=dict)
-    remark: str = ""
+    remark: Diagnostic | None = None
 
 
 def choose(candidates: list[Column], kind: Kind) -> Choice:
@@ -93,10 +93,10 @@ def _quoted_levels(meanings: dict[Column, Meaning]) -> list[Column]:
     ]
 
 
-def left_out(columns: list[Column]) -> str:
+def left_out(columns: list[Column]) -> Diagnostic | None:
     """The remark on columns that were not read, if there are any."""
     labels = [column.label for column in columns]
-    return f"left out {some(labels)}, which --column can choose." if labels else ""
+    return Diagnostic("columns.left-out", labels=labels) if labels else None
 
 
 def _rivals(chosen: Iterable[Column], meanings: dict[Column, Meaning]) -> list[Column]:
@@ -120,14 +120,18 @@ def _is_unreadable(column: Column) -> bool:
     return sum(bool(re.search(r"\d[.,]\d", cell)) for cell in cells) > 2
 
 
-def _other_kind(chosen: Iterable[Column], meanings: dict[Column, Meaning], kind: Kind) -> str:
+def _other_kind(
+    chosen: Iterable[Column], meanings: dict[Column, Meaning], kind: Kind
+) -> Diagnostic | None:
     """Say so if a column's name contradicts --kind. A plain `return` may be of any kind."""
     for column in chosen:
         found = meanings[column]
         named = _KIND_OF.get(found.field) if found.field and not found.instrument else None
         if named not in (None, kind, Kind.SIMPLE_RETURNS):
-            return f"{column.label} was read as {kind}, though its name suggests --kind {named}."
-    return ""
+            return Diagnostic(
+                "columns.name-suggests-kind", column=column.label, kind=kind, named=named
+            )
+    return None
 
 
 def _best_of_each(
@@ -190,35 +194,31 @@ def _unwanted(meanings: dict[Column, Meaning], numeric: list[Column], kind: Kind
     }
 
 
-def _why_none(meanings: dict[Column, Meaning], kind: Kind) -> str:
+def _why_none(meanings: dict[Column, Meaning], kind: Kind) -> Diagnostic:
     for column, found in meanings.items():
         if kind.is_level and found.field in _KIND_OF:
-            others = " or --kind log-returns" if found.field is Field.RETURN else ""
-            return (
-                f"the column {column.label} does not hold prices, going by its name. "
-                f"Pass --kind {_KIND_OF[found.field]}{others}, or choose a column with --column."
+            others = Diagnostic("phrase.or-log-returns") if found.field is Field.RETURN else ""
+            return Diagnostic(
+                "columns.not-prices", column=column.label, kind=_KIND_OF[found.field], others=others
             )
     what = "closing prices" if kind.is_level else kind.value
-    return f"no column is plainly one of {what}. Choose one with --column."
+    return Diagnostic("columns.none-plain", what=what)
 
 
 def _by_structure(columns: list[Column], kind: Kind) -> Choice:
     """Choose among columns without names."""
     if len(columns) <= 1:
         return Choice(
-            {column: column.label for column in columns}, "" if columns else _why_none({}, kind)
+            {column: column.label for column in columns}, None if columns else _why_none({}, kind)
         )
     if kind.is_level:
         if close := close_of_bars(columns):
             return Choice({close: close.label}, _taken_for_close(close))
         if may_be_fields(columns):
-            return Choice(remark="the columns have no names. Choose the prices with --column.")
-    remark = "the columns have no names, so each was read as a series."
+            return Choice(remark=Diagnostic("columns.unnamed"))
+    remark = Diagnostic("columns.unnamed-all-read")
     return Choice({column: column.label for column in columns}, remark)
 
 
-def _taken_for_close(column: Column) -> str:
-    return (
-        f"{column.label} was taken for the close, as the last of four columns that behave as "
-        "open, high, low and close. Choose another with --column."
-    )
+def _taken_for_close(column: Column) -> Diagnostic:
+    return Diagnostic("columns.close-by-behaviour", column=column.label)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.text import quoted
 from varbt.core.vocabulary import Kind
@@ -48,7 +49,7 @@ class Plan:
     found: set[str]
     """The values of --column that name them."""
     extras: dict[str, Column]
-    warnings: list[str]
+    warnings: list[Diagnostic]
     kind: Kind
     columns: list[Column]
     passed_over: dict[Column, str]
@@ -152,10 +153,7 @@ def make_plan(table: Table, request: Request, found_keys: Sequence[Column] = ())
     picked, found = pick(request.columns, offered, default)
     warnings = [] if calendars else _order_unknown(table) or _rows_named(table, request.kind)
     if lone in default.names and not picked and len(table.columns) > 1 and _labels_rows(lone):
-        warnings.append(
-            f"{table.file}: {lone.label} may only number the rows, but was read as the data, "
-            "since no other column holds numbers."
-        )
+        warnings.append(Diagnostic("columns.row-numbers-read", file=table.file, column=lone.label))
     return Plan(
         calendars,
         keys,
@@ -221,7 +219,7 @@ def _labels_rows(column: Column) -> bool:
     return is_identifier(column.name) or is_counter(column)
 
 
-def _order_unknown(table: Table) -> list[str]:
+def _order_unknown(table: Table) -> list[Diagnostic]:
     """Warn of a column that may hold dates in an unknown form: the rows may be newest first."""
     for column in table.columns[:10] if len(table.columns) > 1 else []:
         cells = column.sample
@@ -234,23 +232,16 @@ def _order_unknown(table: Table) -> list[str]:
         else:
             is_suspect = has_digits and is_varied and meaning(column.name).field is None
         if is_suspect:
-            return [
-                f"{table.file}: no dates were found, so the first row is taken to be the oldest. "
-                f"If {quoted(cells[0])} is a date, give its format with --date-format."
-            ]
+            return [Diagnostic("dates.none-found", file=table.file, cell=cells[0])]
     return []
 
 
-def _rows_named(table: Table, kind: Kind) -> list[str]:
+def _rows_named(table: Table, kind: Kind) -> list[Diagnostic]:
     """Warn of undated rows that each have a name: they are instruments, unless they are claims."""
     for column in table.columns[:3] if kind is not Kind.LOSSES else []:
         cells = column.sample
         if column.cell_type is CellType.TEXT and len(set(cells)) == len(cells) > 2:
-            return [
-                f"{table.file}: no dates were found, and the rows ({quoted(cells[0])} and so on) "
-                "were read as periods. If each is an instrument, transpose the table, or pass it "
-                "as --positions."
-            ]
+            return [Diagnostic("dates.periods-as-labels", file=table.file, cell=cells[0])]
     return []
 
 
@@ -259,6 +250,6 @@ def _find_extra(table: Table, name: str) -> Column:
     if len(columns) == 1:
         return columns[0]
     if columns:
-        raise InputError(f"{table.file}: {len(columns)} columns are named {name!r}. Rename them.")
+        raise InputError.of("columns.name-repeats", file=table.file, count=len(columns), name=name)
     known = suggest(name, [column.label for column in table.columns])
-    raise InputError(f"{table.file}: there is no column {name!r}. {known}")
+    raise InputError.of("columns.unknown-forecast", file=table.file, name=name, known=known)

@@ -28,7 +28,9 @@ def as_passed(offered: list[Column], choice: Choice, kind: Kind, has_forecasts: 
         # Forecasts are of one series.
         if series and (not has_forecasts or len(series) == 1):
             labels = [column for column in offered if column not in columns]
-            remark = "" if series == columns else choice.remark * (len(series) == len(choice.names))
+            remark = (
+                choice.remark if series != columns and len(series) == len(choice.names) else None
+            )
             choice = Choice(dict.fromkeys(series, ""), remark or left_out(labels))
     names = {c: name if c.instrument else c.name or c.label for c, name in choice.names.items()}
     return Choice(names, choice.remark)

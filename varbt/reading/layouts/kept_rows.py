@@ -6,6 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.vocabulary import Kind
 from varbt.reading.cells import Dates
 from varbt.reading.messages import iso
@@ -65,9 +66,7 @@ def _refuse_undated(table: Table, rows: IntArray, undated: BoolArray, values: Fl
     inner = slice(dated[0], dated[-1]) if len(dated) else slice(0)
     lost = rows[inner][undated[inner] & ~np.isnan(values[rows[inner]])]
     if len(lost):
-        raise table.refuse(
-            lost[0], "this outcome has no date, and leaving it out could hide a breach. Date it."
-        )
+        raise table.refuse(lost[0], Diagnostic("dates.undated-outcome"))
 
 
 def _refuse_conflicts(
@@ -86,21 +85,25 @@ def _refuse_conflicts(
     first, second = firsts[differ.argmax()], seconds[differ.argmax()]
     moment = dates.local[second].astype("datetime64[s]").item()
     if dates.offsets is None and _may_be_clock_change(moment):
-        way_out = "If the clocks went back that night, export the times in UTC or with offsets."
+        way_out = Diagnostic("phrase.clock-change")
     elif has_forecasts:
-        way_out = "With --var a date stands once, unless a column such as desk tells rows apart."
+        way_out = Diagnostic("phrase.once-with-var")
     elif differ.sum() == 1 and dates.instants[second] == np.nanmax(dates.instants):
-        way_out = "A live quote that has its time of day replaces the close."
+        way_out = Diagnostic("phrase.live-quote")
     else:
-        way_out = (
-            "If the rows are of several series, name those in a column called ticker; if they are "
-            f"not {kind.value} but amounts, pass --kind pnl or --kind losses."
-        )
+        way_out = Diagnostic("phrase.name-the-series", kind=kind.value)
     here, there = ("a gap" if np.isnan(v) else f"{v:.15g}" for v in values[[second, first]])
     raise table.refuse(
         second,
-        f"{iso(dates.local[second])} has two different values, {here} here and {there} on "
-        f"{table.row_word} {table.lines[first]}. Remove one. {way_out}",
+        Diagnostic(
+            "dates.two-values",
+            day=iso(dates.local[second]),
+            here=here,
+            there=there,
+            row_word=table.row_word,
+            line=table.lines[first],
+            way_out=way_out,
+        ),
     )
 
 

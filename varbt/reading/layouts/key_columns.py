@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from varbt.core.arrays import FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.spreadsheet_formulas import restored
-from varbt.core.text import some
 from varbt.reading.cells import Dates, ValueReader, as_numbers
 from varbt.reading.layouts.column_meanings import meaning
 from varbt.reading.layouts.column_roles import Plan, Request
@@ -79,7 +79,7 @@ class KeySearch:
     """The cells of that column."""
     reader: ValueReader
 
-    def on_repeated_dates(self, dates: Dates) -> tuple[Key | None, str]:
+    def on_repeated_dates(self, dates: Dates) -> tuple[Key | None, Diagnostic | None]:
         """The key that makes the dates unique, and a warning."""
         dated = ~np.isnat(dates.instants)
         days = dates.ranks
@@ -93,7 +93,7 @@ class KeySearch:
         named = [key for key in self.named if len(key.names) <= most]
         best = min(named, key=left, default=None)
         if best and not left(best):
-            return best, ""
+            return best, None
         others = [key for key in self._unnamed(self.table.columns) if 1 < len(key.names) <= most]
         # No key tells identical rows apart, so they count against none. Equal claims are real.
         evidence = [days, self._values, *(key.codes for key in named + others)]
@@ -112,16 +112,16 @@ class KeySearch:
             pairs = (joined(*pair) for pair in combinations([*named, *others][:6], 2))
             best = next((k for k in pairs if left(k) == copies and len(k.names) <= most), best)
         if best is None or best in named or not best.is_of_numbers:
-            return best, ""
-        return best, f"{best.label} was taken to name the series, as it tells a date's rows apart."
+            return best, None
+        return best, Diagnostic("columns.key-by-dates", column=best.label)
 
-    def on_distinct_dates(self, dates: Dates | None) -> tuple[Key | None, str]:
+    def on_distinct_dates(self, dates: Dates | None) -> tuple[Key | None, Diagnostic | None]:
         """The key of instruments that follow one another, and a warning."""
         for key in self.named:
             # A status code comes and goes. Instruments on distinct dates follow one another.
             is_sure = _is_stacked(key) or dates is None or fold(key.label) in SURE_KEYS
             if is_sure and len(key.names) <= max(1, len(key.codes) / 2):
-                return key, ""
+                return key, None
         columns = [
             column
             for column in self.table.columns
@@ -129,22 +129,16 @@ class KeySearch:
             and (column.cell_type is CellType.TEXT or all(cell.isdigit() for cell in column.sample))
         ]
         asked = {same_name(name) for name in self.request.columns if name not in self.plan.found}
-        warning = ""
+        warning = None
         for key in self._unnamed(columns):
             if "" in key.names or len(key.names) > len(key.codes) / 5:
                 continue
             if asked.intersection(map(same_name, key.names)):
-                return key, ""
+                return key, None
             if self.request.kind.is_level and self._leaps_between(key, dates):
-                return key, (
-                    f"{key.label} was taken to name the series, as the values leap where it "
-                    f"changes: {some(key.names)}."
-                )
+                return key, (Diagnostic("columns.key-by-leaps", column=key.label, names=key.names))
             if not warning and _is_stacked(key) and self._may_name_series(key):
-                warning = (
-                    f"the rows of {some(key.names)} were read as one series. If they are not, "
-                    f"choose one with --column, or call the column {key.label} ticker."
-                )
+                warning = Diagnostic("columns.key-ignored", names=key.names, column=key.label)
         return None, warning
 
     @cached_property

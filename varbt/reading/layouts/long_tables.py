@@ -8,7 +8,8 @@ from itertools import chain
 import numpy as np
 
 from varbt.core.arrays import IntArray
-from varbt.core.text import quoted, some
+from varbt.core.diagnostics import Diagnostic, in_file
+from varbt.core.text import quoted
 from varbt.reading.cells import Dates, ValueReader
 from varbt.reading.layouts.bar_columns import Role, find_bar_columns
 from varbt.reading.layouts.column_choice import choose
@@ -46,7 +47,7 @@ def find_groups(
     cells: dict[Column, Cells],
     dates: Dates | None,
     reader: ValueReader,
-) -> tuple[Key | None, list[Group], list[str]]:
+) -> tuple[Key | None, list[Group], list[Diagnostic]]:
     """Find the column that names each row's series, if there is one, and divide the rows."""
     if plan.forecast_keys:
         keys = [key_of(table, column) for column in plan.forecast_keys]
@@ -64,7 +65,7 @@ def find_groups(
         return *by_field, []
     else:
         key, remark = search.on_repeated_dates(dates)
-    return key, _divide(key) if key else everything, [f"{table.file}: {remark}"] if remark else []
+    return key, _divide(key) if key else everything, [in_file(table.file, remark)] if remark else []
 
 
 def _field_groups(table: Table, plan: Plan, named: list[Key]) -> tuple[Key, list[Group]] | None:
@@ -120,7 +121,7 @@ def _with_bar_columns(group: Group, name: str, fields: dict[str, Group]) -> Grou
 
 def select_groups(
     table: Table, groups: list[Group], dates: Dates | None, request: Request, plan: Plan
-) -> tuple[list[Group], set[str], list[str]]:
+) -> tuple[list[Group], set[str], list[Diagnostic]]:
     """The groups to read, the values of --column that name them, and warnings."""
     warnings = []
     fields_found: set[str] = set()
@@ -130,14 +131,14 @@ def select_groups(
         rows = np.concatenate([group.positions for group in nameless])
         # Among forecasts a dropped row could be a breach, unless it is a total at the end.
         if len(rows) > len(table.rows) / 2 or (plan.extras and rows[0] < len(table.rows) - 1):
-            raise table.refuse(rows[0], "the series has no name. Write it on every row.")
+            raise table.refuse(rows[0], Diagnostic("columns.unnamed-row"))
         lines = table.on_lines(table.lines[rows].tolist())
-        warnings.append(f"{table.file}: dropped {lines}, with no name of a series.")
+        warnings.append(Diagnostic("columns.unnamed-rows-dropped", file=table.file, lines=lines))
         groups = [group for group in groups if group.name]
     if dates is not None and not plan.forecast_keys:
         groups, merged = _merge_spellings(groups, dates)
         if merged:
-            warnings.append(f"{table.file}: read {some(merged)}, as their dates do not overlap.")
+            warnings.append(Diagnostic("columns.series-joined", file=table.file, merged=merged))
     asked = {
         name: [group for group in groups if group.name == name]
         or [group for group in groups if same_name(group.name) == same_name(name)]
@@ -193,6 +194,6 @@ def _forecast_groups(table: Table, series: Key, methods: Key, levels: Key) -> li
         level = written.value("," if "," in written.digits else ".") if written else np.nan
         level /= 100 if level > 1 else 1
         if not 0 < level < 1:
-            raise table.refuse(rows[0], f"{quoted(text)} is not a level like 0.99.")
+            raise table.refuse(rows[0], Diagnostic("columns.bad-level", text=text))
         groups.append(Group(name, rows, method, round(level, 15)))
     return groups

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from varbt.core.diagnostics import Diagnostic, in_file
 from varbt.core.errors import InputError
 from varbt.core.text import some
 from varbt.reading.cells import (
@@ -18,6 +19,7 @@ from varbt.reading.layouts.column_meanings import PRICE_NAMES
 from varbt.reading.layouts.column_roles import Plan, Request, make_plan
 from varbt.reading.layouts.long_tables import Group, find_groups, select_groups
 from varbt.reading.layouts.series_building import BESIDE, Builder, Part
+from varbt.reading.messages import EMPTY_SERIES
 from varbt.reading.series import Series
 from varbt.reading.spelling import CellType, cell_types, same_name
 from varbt.reading.tables import (
@@ -52,14 +54,13 @@ class Reading:
     tickers: list[str]
     found: set[str]
     """The values of --column that this file has."""
-    doubt: str
+    doubt: Diagnostic | None
+
     """Why no column could be chosen in its place, if none was asked for that it has."""
     series: list[Series]
     dropped: list[dict[str, list[int]]]
     """For each series, the lines that it lost, by reason."""
-    warnings: list[str]
-    of_skipped: list[str]
-    """Those of the warnings that are only about series without a value."""
+    warnings: list[Diagnostic]
 
 
 def read_file(data: Any, request: Request) -> Reading:
@@ -97,13 +98,13 @@ def read_file(data: Any, request: Request) -> Reading:
     built.build(parts)
     series, dropped, empty = built.series, built.dropped, built.empty
     if wanted := [name for name in empty if same_name(name) in map(same_name, request.columns)]:
-        raise InputError(f"{table.file}: --column {wanted[0]} has no values, only gaps.")
-    gaps = [f"{table.file}: skipped {some(empty, 10)}, with nothing but gaps."] if empty else []
+        raise InputError.of("columns.chosen-empty", file=table.file, wanted=wanted[0])
+    gaps = [Diagnostic(EMPTY_SERIES, file=table.file, empty=empty)] if empty else []
 
     remarks = [plan.default.remark] if plan.default.remark and not plan.picked else []
     remarks += [remark for c in plan.extras.values() for remark in reader.remarks.get(c, ())]
     warnings = [*origin.warnings, *table.warnings, *plan.warnings, *keyed, *regrouped, *gaps]
-    warnings += [f"{table.file}: {remark}" for remark in remarks]
+    warnings += [in_file(table.file, remark) for remark in remarks]
     warnings += [w for c in calendars for w in date_warnings(table.file, c, dates[c], hint)]
     return Reading(
         origin=origin,
@@ -124,7 +125,6 @@ def read_file(data: Any, request: Request) -> Reading:
         series=series,
         dropped=dropped,
         warnings=warnings,
-        of_skipped=gaps,
     )
 
 
@@ -166,20 +166,18 @@ def _load(
     return cells, dates
 
 
-def _doubt(table: Table, plan: Plan) -> str:
+def _doubt(table: Table, plan: Plan) -> Diagnostic | None:
     """Why the column of values is not plain, if it is not."""
     offered = some([c.label for c in plan.candidates if c.cell_type is not CellType.TEXT], 30)
     if not plan.chosen:
-        listed = f" Columns of numbers: {offered}." if offered else ""
+        listed: str = Diagnostic("phrase.columns-of-numbers", offered=offered) if offered else ""
         others = [f"{column.label} ({why})" for column, why in plan.passed_over.items()]
-        listed += f" Passed over: {some(others, 10)}." if others else ""
-        return f"{table.file}: {plan.default.remark}{listed or ' No column holds numbers.'}"
+        listed += Diagnostic("phrase.passed-over", others=others) if others else ""
+        cause, columns = plan.default.remark, listed or Diagnostic("phrase.no-numbers")
+        return Diagnostic("frame.no-column", file=table.file, cause=cause, columns=columns)
     if not plan.picked and plan.extras and len(plan.default.names) > 1:
-        return (
-            f"{table.file}: several columns could hold the outcomes that were forecast. "
-            f"Choose one with --column: {offered}."
-        )
-    return ""
+        return Diagnostic("columns.several-outcomes", file=table.file, offered=offered)
+    return None
 
 
 def _is_remarks(column: Column, cells: Cells, plan: Plan) -> bool:

@@ -1,12 +1,14 @@
 """From the rows of a column to a series, with all that stands beside its values."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from varbt.core.arrays import FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic, about, in_file
 from varbt.core.errors import InputError
-from varbt.core.text import counted, some
+from varbt.core.text import some
 from varbt.core.vocabulary import Kind
 from varbt.reading.cells import Calendar, Dates, ValueReader, read_splits
 from varbt.reading.layouts.bar_columns import Role
@@ -14,7 +16,7 @@ from varbt.reading.layouts.column_roles import Plan
 from varbt.reading.layouts.kept_rows import keep_rows
 from varbt.reading.layouts.long_tables import Group
 from varbt.reading.series import Series, looks_like_returns
-from varbt.reading.tables import Cells, Column, Origin, fetch
+from varbt.reading.tables import Cells, Column, Origin, Table, fetch
 
 BESIDE = (Role.HIGH, Role.LOW, Role.SPLIT, Role.RETURN)
 """The columns of a bar that are read whenever a file has them."""
@@ -27,7 +29,7 @@ class Part:
     name: str
     column: Column
     group: Group
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Diagnostic, ...] = ()
 
 
 @dataclass
@@ -59,7 +61,7 @@ class Builder:
             self._add(part, extras, len(parts) > 1)
         if parts and not self.series:
             labels = some([column.label for column in self._values])
-            raise InputError(f"{self.origin.file}: there are no values in {labels}, only gaps.")
+            raise InputError.of("columns.only-gaps", file=self.origin.file, labels=labels)
 
     def _read(self, parts: list[Part]) -> None:
         for column in (part.column for part in parts if part.column not in self._values):
@@ -78,9 +80,8 @@ class Builder:
         for part, spare in spares.items():
             offered = _filled(self._loosely(spare, part.column), part)
             if 2 * _filled(self._values[part.column], part) < offered:
-                remark = (
-                    f"{part.column.name} is mostly empty, so {spare.name} was read. "
-                    "Choose with --column."
+                remark = Diagnostic(
+                    "columns.mostly-empty", column=part.column.name, spare=spare.name
                 )
                 better[part] = replace(part, column=spare, remarks=(remark,))
         self._read(list(better.values()))
@@ -104,24 +105,27 @@ class Builder:
             position = kept[np.argmax(own < 0)]
             raise table.refuse(
                 position,
-                f"{part.column.label} is {table.cell(position, part.column).strip()}, and changes "
-                "sign too often to be a price. Say what it holds with --kind: log-returns, "
-                "simple-returns, percent-returns, pnl, losses or levels.",
+                Diagnostic(
+                    "columns.sign-changes",
+                    column=part.column.label,
+                    cell=table.cell(position, part.column).strip(),
+                ),
             )
         beside = {role: self._bar_column(part, role, kept, when) for role in BESIDE}
         remarks = [*part.remarks, *self._unadjusted(part, kept, beside[Role.RETURN])]
         self.dropped.append({why: table.lines[found].tolist() for why, found in lost.items()})
         remarks += [
-            f"dropped {counted(len(lines), 'row')} ({reason}): {table.on_lines(lines)}."
+            Diagnostic(
+                "columns.rows-dropped", count=len(lines), reason=reason, lines=table.on_lines(lines)
+            )
             for reason, lines in self.dropped[-1].items()
         ]
-        owner = table.file
+        of_file = owner = partial(in_file, table.file)
         if has_others:
-            owner = part.name if table.in_memory else f"{table.file}, {part.name}"
+            owner = partial(_of_series, table, part.name)
         # In a long table, what was decided of a column concerns no one series.
-        of_column = owner if len(group.positions) == len(table.rows) else table.file
-        warnings = [f"{of_column}: {each}" for each in self.reader.remarks.get(part.column, ())]
-        warnings += [f"{owner}: {remark}" for remark in remarks]
+        of_column = owner if len(group.positions) == len(table.rows) else of_file
+        warnings = [*map(of_column, self.reader.remarks.get(part.column, ())), *map(owner, remarks)]
         self.series.append(
             Series(
                 name=part.name,
@@ -172,7 +176,9 @@ class Builder:
         places = np.searchsorted(times, stamps[kept]).clip(max=len(times) - 1)
         return np.where(times[places] == stamps[kept], numbers[rows[firsts[places]]], np.nan)
 
-    def _unadjusted(self, part: Part, kept: IntArray, stated: FloatArray | None) -> list[str]:
+    def _unadjusted(
+        self, part: Part, kept: IntArray, stated: FloatArray | None
+    ) -> list[Diagnostic]:
         """Say where prices part from the returns that the file gives for them, as at a split."""
         if stated is None:
             return []
@@ -186,9 +192,12 @@ class Builder:
             return []
         name = self.plan.bar_columns[part.column][Role.RETURN].label
         return [
-            f"{part.column.label} parts from the returns in {name} on "
-            f"{table.on_lines(table.lines[kept[far]].tolist())}, as at a split that it is not "
-            f"adjusted for. To use those, pass -c {name} --kind simple-returns."
+            Diagnostic(
+                "columns.unadjusted",
+                column=part.column.label,
+                name=name,
+                lines=table.on_lines(table.lines[kept[far]].tolist()),
+            )
         ]
 
 
@@ -204,3 +213,9 @@ def _splits_on(kept: IntArray, stamps: IntArray, ratios: FloatArray) -> FloatArr
     splits = np.ones(len(kept) + 1)
     np.multiply.at(splits, np.searchsorted(kept, times), ratios[ratios != 1][firsts])
     return splits[:-1]
+
+
+def _of_series(table: Table, name: str, cause: Diagnostic) -> Diagnostic:
+    if table.in_memory:
+        return about(name, cause)
+    return Diagnostic("frame.series-in-file", file=table.file, series=name, cause=cause)

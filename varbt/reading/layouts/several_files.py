@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.progress import tracked
 from varbt.core.text import some
@@ -13,6 +14,7 @@ from varbt.core.vocabulary import Kind
 from varbt.reading.hints import NO_HINTS, Hints
 from varbt.reading.layouts.column_roles import Request
 from varbt.reading.layouts.one_file import Reading, read_file
+from varbt.reading.messages import EMPTY_SERIES
 from varbt.reading.series import Series
 from varbt.reading.tables import check_series
 
@@ -35,7 +37,7 @@ def read_series(
     readings = read_files(paths, Request(columns, kind, hints, extras))
     if not all_wanted:
         readings = [
-            replace(each, warnings=[w for w in each.warnings if w not in each.of_skipped])
+            replace(each, warnings=[w for w in each.warnings if w.code != EMPTY_SERIES])
             for each in readings
         ]
     unused = [warning for each in readings if not each.series for warning in each.warnings]
@@ -51,9 +53,9 @@ def read_series(
 def read_files(paths: Sequence[Any], request: Request) -> list[Reading]:
     """Read each file, and settle what concerns them all."""
     if not paths:
-        raise InputError("No file was named. Name one, or - for standard input.")
+        raise InputError.of("file.none-named")
     if [str(path) for path in paths if isinstance(path, str | Path)].count("-") > 1:
-        raise InputError("Standard input (-) can be read only once.")
+        raise InputError.of("file.standard-input-twice")
     readings: list[Reading] = []
     count = 0
     for path in tracked(paths, len(paths), "Reading files"):
@@ -69,8 +71,8 @@ def _check_names_found(readings: list[Reading], names: Sequence[str]) -> None:
         if not any(name in reading.found for reading in readings):
             files = some([reading.origin.file for reading in readings])
             known = dict.fromkeys(n for each in readings for n in (*each.offered, *each.tickers))
-            raise InputError(
-                f"{files}: there is no column or series {name!r}. {suggest(name, known)}"
+            raise InputError.of(
+                "columns.unknown", files=files, name=name, hint=suggest(name, known)
             )
     for reading in readings:
         if reading.doubt:
@@ -78,7 +80,9 @@ def _check_names_found(readings: list[Reading], names: Sequence[str]) -> None:
         if names and not reading.found:
             instead = f"{reading.series[0].column} was read" if reading.series else "it is not used"
             reading.warnings.append(
-                f"{reading.origin.file}: it has no {some(names)}, so {instead}."
+                Diagnostic(
+                    "columns.not-in-file", file=reading.origin.file, names=names, instead=instead
+                )
             )
 
 

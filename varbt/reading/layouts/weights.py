@@ -4,9 +4,10 @@ import math
 import re
 from pathlib import Path
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.spreadsheet_formulas import restored
-from varbt.core.text import quoted, some
+from varbt.core.text import some
 from varbt.reading.hints import NO_HINTS, Hints
 from varbt.reading.layouts.column_meanings import PRICE_NAMES
 from varbt.reading.layouts.column_words import KEYS, LONE_WEIGHTS, QUANTITIES, WEIGHTS
@@ -44,21 +45,19 @@ def read_weights(
     for line, name, cell in entries:
         written = split_number(cell)
         if written is None or written.unit not in ("", "%") or math.isnan(written.value(mark)):
-            reason = (
-                f"the weight of {quoted(name)} is {quoted(cell)}, not a number like 0.6 or 60%."
-            )
+            reason = Diagnostic("weights.not-a-number", name=name, cell=cell)
             raise refusal(origin.file, line, reason)
         weight = written.value(mark) / (100 if written.unit or in_percent else 1)
         if has_percent and not (written.unit or in_percent) and weight:
-            raise refusal(origin.file, line, f"{quoted(cell)} lacks the % of the other weights.")
+            raise refusal(origin.file, line, Diagnostic("weights.percent-sign-missing", cell=cell))
         is_sum = math.isclose(weight, sum(weights.values()), abs_tol=0.005) and weight in (1, 100)
         if is_sum and line == entries[-1][0] and fold(name) in {*TOTALS, ""}:
             break
         if not name:
-            raise refusal(origin.file, line, f"the weight {quoted(cell)} has no name.")
+            raise refusal(origin.file, line, Diagnostic("weights.no-name", cell=cell))
         if same_name(name) in lines:
-            reason = f"{quoted(name)} already has a weight on line {lines[same_name(name)]}."
-            raise refusal(origin.file, line, f"{reason} Keep one.")
+            reason = Diagnostic("weights.name-repeats", name=name, line=lines[same_name(name)])
+            raise refusal(origin.file, line, reason)
         weights[name], lines[same_name(name)] = weight, line
     warn(*origin.warnings)
     return weights
@@ -76,7 +75,7 @@ def _entries(grid: Grid) -> tuple[list[Entry], bool]:
         (i for i, (_, cells) in enumerate(rows) if CellType.NUMBER in cell_types(cells)), None
     )
     if first is None:
-        raise InputError(f"{grid.file}: there are no weights in it. Write lines like AAPL,0.6.")
+        raise InputError.of("weights.empty-file", file=grid.file)
     line, cells = rows[first]
     above = rows[first - 1][1] if first else []
     if first == len(rows) - 1 and len(above) == len(cells):
@@ -102,13 +101,12 @@ def _entries(grid: Grid) -> tuple[list[Entry], bool]:
         raise refusal(
             grid.file,
             rows[first][0],
-            f"the column {header[weight]} counts what is held, and --weights takes fractions of "
-            "the whole. Pass the file with --positions. If they are weights, call it weight.",
+            Diagnostic("weights.quantities", column=header[weight]),
         )
     entries = []
     for line, row in rows[first + has_header :]:
         if any(row[len(cells) :]):
-            raise refusal(grid.file, line, "there are more cells than on the first row.")
+            raise refusal(grid.file, line, Diagnostic("weights.too-many-cells"))
         padded = row + [""] * len(cells)
         entries.append((line, restored(padded[name]), padded[weight]))
     return entries, "%" in header[weight]
@@ -146,7 +144,7 @@ def _weight_columns(header: list[str], line: int, file: str) -> list[int]:
     titled = plain[:1] or [i for i, name in enumerate(header) if _names_weights(name)]
     if len(titled) > 1:
         names = some([header[i] for i in titled])
-        raise refusal(file, line, f"each of {names} could be the weight. Call one of them weight.")
+        raise refusal(file, line, Diagnostic("weights.ambiguous-column", names=names))
     return titled
 
 
@@ -165,8 +163,7 @@ def _columns(header: list[str], cells: list[str], line: int, file: str) -> tuple
     keyed = [i for i in filled if fold(header[i]) in KEYS]
     names = keyed or [i for i in filled if i not in numbers] or filled
     if not names or (not titled and any(names[0] < i != weight for i in numbers)):
-        reason = "expected a name and one weight. With more columns, call one of them weight."
-        if any(QUANTITIES & words_in(name) for name in header):
-            reason += " For shares or quantities, pass the file with --positions."
-        raise refusal(file, line, reason)
+        counts = any(QUANTITIES & words_in(name) for name in header)
+        hint = Diagnostic("phrase.use-positions") if counts else ""
+        raise refusal(file, line, Diagnostic("weights.no-weight-column", hint=hint))
     return names[0], weight

@@ -17,8 +17,24 @@ from varbt.reading.spelling.names import (
     same_name,
     words_in,
 )
-from varbt.reading.spelling.one_date import ORDERS, Clock, Day, read_clock, read_day, split_clock
-from varbt.reading.spelling.one_number import decimal_votes, is_gap, is_number, plain, split_number
+from varbt.reading.spelling.one_date import (
+    LAST_SHORT_YEAR,
+    ORDERS,
+    Clock,
+    Day,
+    read_clock,
+    read_day,
+    split_clock,
+    starts_with_year,
+)
+from varbt.reading.spelling.one_number import (
+    decimal_votes,
+    is_gap,
+    is_number,
+    plain,
+    split_number,
+    voted_mark,
+)
 from varbt.reading.spelling.words import (
     DATES,
     DAYS_OF_MONTH,
@@ -39,6 +55,7 @@ __all__ = [
     "DAYS_OF_MONTH",
     "DOLLARS",
     "GAPS",
+    "LAST_SHORT_YEAR",
     "MAJOR_CODES",
     "MONTHS",
     "MONTHS_OF_YEAR",
@@ -68,5 +85,7 @@ __all__ = [
     "same_name",
     "split_clock",
     "split_number",
+    "starts_with_year",
+    "voted_mark",
     "words_in",
 ]

@@ -1,6 +1,8 @@
 """Take one written date apart, without deciding which number is the day."""
 
 import re
+from collections.abc import Mapping
+from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -43,6 +45,8 @@ ORDERS = {
     "bn": ("myd",),
 }
 """The orders that each layout allows. Y: four digits; R: three; n: fewer; b: a month's name."""
+LAST_SHORT_YEAR = 68
+"""The last two-digit year that may be of this century, as in POSIX."""
 
 
 class Day(NamedTuple):
@@ -50,6 +54,15 @@ class Day(NamedTuple):
 
     layout: str
     parts: tuple[int, int, int]
+
+    def in_order(self, order: str) -> date | None:
+        """The date that it is in this order, if the calendar has it."""
+        year, month, day = (self.parts[order.index(letter)] for letter in "ymd")
+        year += 0 if year > 99 else 2000 if year <= LAST_SHORT_YEAR else 1900
+        try:
+            return date(year, month, day)
+        except ValueError:
+            return None
 
 
 class Clock(NamedTuple):
@@ -126,3 +139,11 @@ def read_day(text: str) -> Day | None:
         return None
     first, second, third, *_ = (*parts, 1)
     return Day(layout, (first, second, third))
+
+
+def starts_with_year(spans: Mapping[str, int]) -> bool:
+    """Whether 24-01-15 is of 2024, by the time that the dates span in each order.
+
+    Days that are read as years scatter the rows over decades.
+    """
+    return all(3 * spans["ymd"] < span for order, span in spans.items() if order != "ymd")

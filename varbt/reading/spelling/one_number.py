@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from varbt.reading.spelling.currency_signs import CURRENCIES
@@ -98,3 +98,12 @@ def decimal_votes(cells: Iterable[str]) -> Counter[str]:
         if len(marks) == 1:
             votes[marks[0]] += 1
     return votes
+
+
+def voted_mark(
+    own: Counter[str], of_table: Callable[[], Counter[str]], preferred: str | None = None
+) -> str | None:
+    """A column's decimal mark: that of most of its own votes, or else of all the table's."""
+    if own:
+        return max(".,", key=lambda mark: (own[mark], mark == preferred))
+    return next(iter(votes)) if len(votes := of_table()) == 1 else None

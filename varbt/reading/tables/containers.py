@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.text import some
 from varbt.reading.tables.size_limits import check_rows, check_size
@@ -50,7 +51,7 @@ def load(path: str | Path) -> Source:
     try:
         content = _read_stdin() if from_stdin else _read_path(Path(path), file)
     except OSError as error:
-        raise InputError(f"{file}: cannot be read: {error.strerror or error}.") from None
+        raise InputError.of("file.unreadable", file=file, reason=error.strerror or error) from None
     sha256 = hashlib.sha256(content).hexdigest()
     try:
         content, container = _unpack(content, file)
@@ -58,14 +59,14 @@ def load(path: str | Path) -> Source:
     except InputError:
         raise
     except _DAMAGE as error:
-        raise InputError(f"{file}: the archive cannot be unpacked: {error}.") from None
+        raise InputError.of("file.bad-archive", file=file, reason=error) from None
     stem = _ENDINGS.sub("", Path(file).name, count=1)
     return Source(file, stem, sha256, content, container, is_workbook)
 
 
 def _read_stdin() -> bytes:
     if sys.stdin is None:
-        raise OSError("standard input is closed")
+        raise OSError(Diagnostic("phrase.standard-input-closed"))
     return _drain(sys.stdin.buffer, "stdin", can_rewind=False)
 
 
@@ -111,10 +112,7 @@ def _unpack(content: bytes, file: str) -> tuple[bytes, str | None]:
     ]
     if len(members) != 1:
         held = some([member.filename for member in members]) or "none"
-        raise InputError(
-            f"{file}: a zip archive must hold one file, and this holds {held}. "
-            "Unpack it and name the file to read."
-        )
+        raise InputError.of("file.not-one-in-archive", file=file, held=held)
     return _drain(archive.open(members[0]), file, can_rewind=True), "zip"
 
 
@@ -130,5 +128,5 @@ def _open_zip(content: bytes, file: str) -> zipfile.ZipFile:
     methods = {member.compress_type for member in archive.infolist()}
     if methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
         # zipfile unpacks the other methods without bound, whatever size is declared.
-        raise InputError(f"{file}: the archive uses an unusual compression. Unpack it first.")
+        raise InputError.of("file.unusual-compression", file=file)
     return archive

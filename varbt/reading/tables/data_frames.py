@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_numeric_dtype, is_scalar
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.text import decoded
 from varbt.reading.spelling import CellType, cell_types, date_rank, fold
@@ -23,7 +24,7 @@ def as_frame(data: Any) -> pd.DataFrame:
     try:
         frame = pd.DataFrame(data)
     except (ValueError, TypeError) as error:
-        raise InputError(f"a {type(data).__name__} cannot be read as numbers: {error}") from None
+        raise InputError.of("file.not-numbers", type=type(data).__name__, reason=error) from None
     if not isinstance(data, pd.DataFrame | dict) and list(frame.columns) == [0]:
         return frame.set_axis(["series"], axis=1)
     return frame
@@ -34,7 +35,11 @@ def frame_grid(
 ) -> ColumnGrid:
     """The levels of the index that say something, then the columns."""
     if frame.empty:
-        raise InputError("the data are empty." if in_memory else f"{file}: the table is empty.")
+        raise InputError(
+            Diagnostic("file.empty-data")
+            if in_memory
+            else Diagnostic("file.empty-table", file=file)
+        )
     names = _names(frame.columns, known)
     columns = [(*name, cells) for name, (_, cells) in zip(names, frame.items(), strict=True)]
     if not in_memory:
@@ -52,10 +57,7 @@ def frame_grid(
         if name is not None:
             labels.append((name, "", pd.Series(level)))
         elif not is_dated and len(level) > 1 and frame.index.is_monotonic_decreasing:
-            raise InputError(
-                f"{file}: the index counts down, so the rows may be newest first. Put the oldest "
-                "first, and reset the index or give it dates."
-            )
+            raise InputError.of("file.index-counts-down", file=file)
     return ColumnGrid(file, labels + columns, in_memory=in_memory, levels=len(labels))
 
 

@@ -8,6 +8,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 import pandas as pd
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.spreadsheet_formulas import restored
 from varbt.reading.hints import Hints
 from varbt.reading.messages import refusal
@@ -153,11 +154,11 @@ def _values(
         has_labels = sum(bool(cell.strip()) for cell in cells) >= min(min(dates), 2)
         return cells if has_labels and grid.widths[row] > max(dates) else []
     if _dates_in(cells, hints):
-        reason = "another table starts here, with other dates. Save each in its own file."
+        reason = Diagnostic("file.second-table")
         raise refusal(grid.file, grid.line(row), reason, word)
     named = max(i for i, name in enumerate(header) if name.strip()) + 1
     if CellType.NUMBER in cell_types(cells[named:]):
-        reason = "there are more values than dates. Put a cell that holds the separator in quotes."
+        reason = Diagnostic("file.more-values-than-dates")
         raise refusal(grid.file, grid.line(row), reason, word)
     return cells
 

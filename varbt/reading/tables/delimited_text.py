@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.reading.hints import Hints
 from varbt.reading.messages import refusal
 from varbt.reading.spelling import CellType, cell_types, is_number
@@ -85,7 +86,7 @@ def _quotes_are_idle(data: bytes, separator: str) -> bool:
 def _unquote(data: bytes, separator: str, file: str) -> Iterable[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(data.decode()), delimiter=separator, skipinitialspace=True)
     line = 1
-    unclosed = 'a quote (") opens here and swallows the rows after it. Close it or remove it.'
+    unclosed = Diagnostic("file.unclosed-quote")
     try:
         for cells in reader:
             if reader.line_num > line and any(_holds_rows(cell, separator) for cell in cells):

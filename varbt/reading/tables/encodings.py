@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.reading.hints import Hints
 from varbt.reading.messages import refusal
@@ -37,7 +38,7 @@ class Text:
 
     data: bytes
     encoding: str
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
 
 
 def decode(content: bytes, file: str, known: KnownNames, hints: Hints) -> Text:
@@ -47,16 +48,13 @@ def decode(content: bytes, file: str, known: KnownNames, hints: Hints) -> Text:
     encoding = marked or told or _unmarked_utf16(content[:_HEAD]) or _declared(content)
     if encoding is None:
         _refuse_other_formats(content, file)
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
     if encoding is None and content.isascii():
         data, encoding = content, "utf-8"
     else:
         if encoding is None and not _decodes(content, "utf-8"):
             encoding = _guess_code_page(content, known)
-            warnings = (
-                f"{file}: the text is not UTF-8 and was read as {encoding}. "
-                "If names look wrong, pass --encoding.",
-            )
+            warnings = (Diagnostic("file.encoding-guessed", file=file, encoding=encoding),)
         encoding = encoding or "utf-8"
         data = _to_utf8(content, encoding, file).replace(codecs.BOM_UTF8, b"")
         _refuse_other_formats(data, file)
@@ -71,8 +69,7 @@ def _to_utf8(content: bytes, encoding: str, file: str) -> bytes:
         raise refusal(
             file,
             before.count(b"\n") + 1,
-            f"the bytes are not {encoding} text. Name the encoding with --encoding, "
-            "or save the file again as UTF-8.",
+            Diagnostic("file.wrong-encoding", encoding=encoding),
         ) from None
 
 
@@ -135,9 +132,7 @@ def _refuse_other_formats(data: bytes, file: str) -> None:
     if what is None and len(head) - len(head.translate(None, _CONTROL)) > 2 + len(head) / 50:
         what = "binary data"
     if what:
-        raise InputError(
-            f"{file}: this is {what}, not a table. Export the data as CSV or as an Excel workbook."
-        )
+        raise InputError.of("file.not-a-table", file=file, what=what)
 
 
 def _end_lines(data: bytes) -> bytes:

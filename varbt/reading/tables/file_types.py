@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass
 from typing import Any
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.reading.hints import Hints
 from varbt.reading.tables.containers import PARQUET, load
 from varbt.reading.tables.data_frames import as_frame, frame_grid
@@ -32,7 +33,7 @@ class Origin:
     container: str | None = None
     encoding: str | None = None
     sheet: str | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
 
 
 def open_grid(

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.reading.spelling import TOTALS, CellType, cell_types, date_rank, fold
 from varbt.reading.tables.grid import Grid
@@ -78,7 +79,7 @@ def find_profile(grid: Grid, date_format: str | None, known: KnownNames) -> Prof
     sample = [cell_types(grid.cells(filled[i]), date_format) for i in grid.sample(len(filled))]
     rows = [row for row in sample if CellType.NUMBER in row]
     if not rows:
-        raise InputError(f"{grid.file}: there are no rows of numbers in it.{_first_words(grid)}")
+        raise InputError.of("file.no-rows", file=grid.file, first_words=_first_words(grid))
     dated = Counter(row.index(CellType.DATE) for row in rows if CellType.DATE in row)
     anchor = None
     if dated.total() >= min(4, 0.3 * len(rows)):
@@ -106,7 +107,7 @@ def first_row(profile: Profile) -> int:
     rows = range(min(len(grid), _LONGEST_NOTES))
     start = next((r for r in rows if profile.is_data(r) and not _is_summary(profile, r)), None)
     if start is None:
-        raise InputError(f"{grid.file}: no table of numbers was found in it.{_first_words(grid)}")
+        raise InputError.of("file.no-table", file=grid.file, first_words=_first_words(grid))
     if _numbers_columns(profile, start) or _is_row_of_codes(profile, start):
         return start + 1
     above = [row for row in range(start) if not profile.is_blank(row)]
@@ -232,4 +233,4 @@ def is_like_figure(cell: str) -> bool:
 
 def _first_words(grid: Grid) -> str:
     first = " ".join(grid.cells(0)).strip()[:60] if len(grid) else ""
-    return f" It starts with {first!r}." if first else ""
+    return Diagnostic("phrase.starts-with", first=first) if first else ""

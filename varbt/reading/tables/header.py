@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.spreadsheet_formulas import restored
 from varbt.reading.messages import refusal
 from varbt.reading.spelling import DATES, CellType, cell_types, date_rank, fold
@@ -118,8 +119,7 @@ def check_alignment(profile: Profile, header: Header) -> None:
         raise refusal(
             profile.grid.file,
             profile.grid.line(header.row),
-            f"the header has {len(header.names)} words for {profile.width} columns. "
-            "Put names that hold a space in quotes, or separate the cells with commas.",
+            Diagnostic("file.header-misaligned", count=len(header.names), width=profile.width),
         )
 
 

@@ -113,9 +113,12 @@ def of_named_rows(node: dict[str, Any], file: str) -> pd.DataFrame | None:
     if header and rows and all(isinstance(row, list) and is_flat(row) for row in rows):
         for number, row in enumerate(rows, 1):
             if len(row) != len(header):
-                raise InputError(
-                    f"{file}, record {number}: there are {len(row)} values for {len(header)} "
-                    "names. Write null for a gap."
+                raise InputError.of(
+                    "file.ragged-record",
+                    file=file,
+                    number=number,
+                    count=len(row),
+                    width=len(header),
                 )
         names = pd.Index([_header_name(each) for each in header], dtype=object)
         frame = pd.DataFrame(rows, columns=names, dtype=object)
@@ -126,7 +129,7 @@ def of_named_rows(node: dict[str, Any], file: str) -> pd.DataFrame | None:
     if index is None:
         return frame
     if len(index) != len(frame):
-        raise InputError(f"{file}: the index has {len(index)} labels for {len(frame)} rows.")
+        raise InputError.of("file.ragged-index", file=file, count=len(index), rows=len(frame))
     if all(isinstance(label, list) for label in index):
         levels = _padded(index, file)
         return pd.concat([levels, frame], axis=1)

@@ -13,6 +13,7 @@ from typing import Any
 
 import pandas as pd
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.text import quoted, some
 from varbt.reading.spelling import CellType, cell_types, date_rank, fold, same_name
@@ -61,7 +62,7 @@ class _Part:
 
 def read_json(
     data: bytes, file: str, known: KnownNames, wanted: str | None
-) -> tuple[ColumnGrid, str | None, list[str]]:
+) -> tuple[ColumnGrid, str | None, list[Diagnostic]]:
     """The grid of the table asked for, or else of the longest; its keys; warnings."""
     document = parse_json(data, file)
     parts = [part for part in _Search(file, known, wanted).parts(document, ()) if part.size]
@@ -69,20 +70,20 @@ def read_json(
         parts = [_Part((), of_records([document], file))]
     if not parts:
         start = quoted(" ".join(data[:400].decode(errors="ignore").split()), 200)
-        raise InputError(f"{file}: the JSON holds no table of numbers. It starts with {start}.")
+        raise InputError.of("file.no-table-in-json", file=file, start=start)
     names = {part: ".".join(part.path) for part in parts}
     if wanted is not None:
         parts = [part for part in parts if _is_named(part, wanted)]
         if not parts:
-            raise InputError(
-                f"{file}: there is no table {wanted!r}. {suggest(wanted, names.values())}"
+            raise InputError.of(
+                "file.unknown-table", file=file, wanted=wanted, hint=suggest(wanted, names.values())
             )
     longest = max(part.size for part in parts)
     rivals = [part for part in parts if 2 * part.size > longest]
     best = max(rivals, key=lambda part: (_names_a_field(part, known), part.size))
     rivals += [p for p in parts if p not in rivals and p.is_columnar and p.size > _FEW]
     others = some([names[part] for part in rivals if part is not best])
-    warning = f"{file}: {names[best]} was read, and not {others}. Choose another with --sheet."
+    warning = Diagnostic("file.other-tables", file=file, name=names[best], others=others)
     check_rows(len(best.frame), file)
     grid = frame_grid(best.frame.rename(columns=_name), file, known)
     grid.row_word = "record"
@@ -162,9 +163,13 @@ class _Search:
             most = len(arrays[longest])
             is_column = most < 2 * len(items) or (len(items) > _FEW and date_rank(key) is not None)
             if is_column and most > max(len(items), _FEW):
-                raise InputError(
-                    f"{self.file}: {quoted(longest)} has {most} values and {quoted(key)} has "
-                    f"{len(items)}, so their rows cannot be matched. Write null for a gap."
+                raise InputError.of(
+                    "file.ragged-columns",
+                    file=self.file,
+                    longest=longest,
+                    most=most,
+                    key=key,
+                    count=len(items),
                 )
 
 

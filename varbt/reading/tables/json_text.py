@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from varbt.core import size_limits
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
-from varbt.core.text import quoted
 from varbt.reading.messages import refusal
 from varbt.reading.tables.size_limits import check_cells, check_rows, too_deep
 
@@ -39,7 +39,7 @@ def parse_json(data: bytes, file: str) -> Any:
         members = dict(pairs)
         for key, value in pairs if len(members) < len(pairs) else []:
             if members[key] is not value and members[key] != value:
-                raise InputError(f"{file}: the key {quoted(key)} has two values. Remove one.")
+                raise InputError.of("file.repeated-key", file=file, key=key)
         return members
 
     decoder = json.JSONDecoder(object_pairs_hook=without_conflicts, strict=False)
@@ -49,12 +49,12 @@ def parse_json(data: bytes, file: str) -> Any:
             document, place = decoder.raw_decode(text, place)
             documents.append(document)
     except json.JSONDecodeError as error:
-        reason = f"the JSON is broken at character {error.colno} ({error.msg.lower()})."
-        raise refusal(file, error.lineno, f"{reason} Correct it, or download it again.") from None
+        reason = Diagnostic("phrase.broken-json", column=error.colno, reason=error.msg.lower())
+        raise refusal(file, error.lineno, Diagnostic("file.broken-json", reason=reason)) from None
     except InputError:
         raise
     except ValueError:
-        raise InputError(f"{file}: a number has thousands of digits. Correct it.") from None
+        raise InputError.of("file.huge-number", file=file) from None
     return documents[0] if len(documents) == 1 else documents
 
 

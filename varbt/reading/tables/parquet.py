@@ -14,10 +14,7 @@ def read_parquet(content: bytes, file: str, known: KnownNames) -> ColumnGrid:
     try:
         from pyarrow import parquet
     except ImportError:
-        raise InputError(
-            f"{file}: reading Parquet needs pyarrow. Install varbt with its extra: "
-            'pip install ".[parquet]".'
-        ) from None
+        raise InputError.of("file.needs-pyarrow", file=file) from None
     try:
         footer = parquet.read_metadata(io.BytesIO(content))
         groups = [footer.row_group(i) for i in range(footer.num_row_groups)]
@@ -33,7 +30,5 @@ def read_parquet(content: bytes, file: str, known: KnownNames) -> ColumnGrid:
         raise
     except Exception as error:  # pyarrow and pandas' metadata fail in many ways.
         reason = str(error).partition("\n")[0][:200]
-        raise InputError(
-            f"{file}: the Parquet file cannot be read ({reason}). Export it again."
-        ) from None
+        raise InputError.of("file.bad-parquet", file=file, reason=reason) from None
     return frame_grid(frame, file, known)

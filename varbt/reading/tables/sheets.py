@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import zip_longest
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
-from varbt.core.text import some
 from varbt.reading.hints import Hints
 from varbt.reading.spelling import CellType, cell_types, same_name
 from varbt.reading.tables.delimited_text import cut
@@ -30,7 +30,7 @@ class Workbook:
 
 def choose_sheet(
     book: Workbook, file: str, hints: Hints, over_time: bool
-) -> tuple[Grid, str, list[str]]:
+) -> tuple[Grid, str, list[Diagnostic]]:
     """The grid of the sheet asked for, or else of the first with data; its name; warnings.
 
     If the rows should run `over_time`, a list of named things gives way to a sheet with dates.
@@ -39,7 +39,7 @@ def choose_sheet(
     names = visible if hints.sheet is None else [_find(hints.sheet, list(book.sheets), file)]
     grids = {name: _grid(book.rows(name), file, hints) for name in names}
     if not grids:
-        raise InputError(f"{file}: the workbook has no visible sheet. Name one with --sheet.")
+        raise InputError.of("file.no-visible-sheet", file=file)
     sizes = {name: _rows_of_numbers(grid) for name, grid in grids.items()}
     # A cover sheet has a few numbers too.
     most = max(sizes.values())
@@ -52,10 +52,7 @@ def choose_sheet(
     # A short list, as of weights, may be the one that is meant though another is longer.
     rivals = [name for name, size in sizes.items() if size >= min(20, most, max(2, most / 4))]
     if others := [name for name in rivals if name != chosen]:
-        warnings.append(
-            f"{file}: the sheet {chosen} was read, and not {some(others)}. "
-            "Choose another with --sheet."
-        )
+        warnings.append(Diagnostic("file.other-sheets", file=file, chosen=chosen, others=others))
     grids[chosen].epoch = book.epoch
     return grids[chosen], chosen, warnings
 
@@ -80,7 +77,7 @@ def _find(sheet: str, names: list[str], file: str) -> str:
             return name
     if sheet in [str(number) for number in range(1, len(names) + 1)]:
         return names[int(sheet) - 1]
-    raise InputError(f"{file}: there is no sheet {sheet!r}. {suggest(sheet, names)}")
+    raise InputError.of("file.unknown-sheet", file=file, sheet=sheet, hint=suggest(sheet, names))
 
 
 def _grid(rows: Rows, file: str, hints: Hints) -> Grid:

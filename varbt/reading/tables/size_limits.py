@@ -11,28 +11,19 @@ _FIELDS_PER_SERIES = 8
 def check_size(size: int, file: str) -> None:
     """Refuse more bytes than the limit."""
     if size > size_limits.MAX_FILE_BYTES:
-        raise InputError(
-            f"{file}: the data is larger than the limit of {size_limits.MAX_FILE_BYTES >> 20} MB. "
-            "Export fewer rows or columns."
-        )
+        raise InputError.of("file.too-large", file=file, limit=size_limits.MAX_FILE_BYTES >> 20)
 
 
 def check_rows(rows: int, file: str, *, with_notes: bool = False) -> None:
     """Refuse more rows than the limit. A count of raw lines may include a header and notes."""
     if rows > size_limits.MAX_ROWS + with_notes * _NOTE_LINES:
-        raise InputError(
-            f"{file}: there are more rows than the limit of {size_limits.MAX_ROWS:,}. "
-            "Export a shorter period."
-        )
+        raise InputError.of("file.too-many-rows", file=file, limit=size_limits.MAX_ROWS)
 
 
 def check_series(count: int, file: str) -> None:
     """Refuse more series than the limit."""
     if count > size_limits.MAX_SERIES:
-        raise InputError(
-            f"{file}: there are more series than the limit of {size_limits.MAX_SERIES:,}. "
-            "Export fewer, or choose some with --column."
-        )
+        raise InputError.of("file.too-many-series", file=file, limit=size_limits.MAX_SERIES)
 
 
 def check_width(columns: int, file: str) -> None:
@@ -50,15 +41,15 @@ def check_extent(rows: int, columns: int, file: str) -> None:
     """Refuse a sheet whose far corner is past the limits."""
     check_rows(rows, file, with_notes=True)
     if rows * columns * _BYTES_PER_CELL > size_limits.MAX_FILE_BYTES:
-        raise InputError(
-            f"{file}: a sheet spans {rows:,} rows and {columns:,} columns, which is past the "
-            f"limit of {size_limits.MAX_FILE_BYTES >> 20} MB. Delete the cells outside the table."
+        raise InputError.of(
+            "file.sheet-too-large",
+            file=file,
+            rows=rows,
+            columns=columns,
+            limit=size_limits.MAX_FILE_BYTES >> 20,
         )
 
 
 def too_deep(file: str) -> InputError:
     """The error for JSON or XML that is nested past the limit."""
-    return InputError(
-        f"{file}: the data is nested deeper than the limit of {size_limits.MAX_NESTING} levels. "
-        "Export the table alone."
-    )
+    return InputError.of("file.too-deep", file=file, limit=size_limits.MAX_NESTING)

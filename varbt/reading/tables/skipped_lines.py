@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from varbt.core.arrays import IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.text import quoted
 from varbt.reading.messages import on_lines, refusal
 from varbt.reading.spelling import CellType
@@ -20,7 +21,7 @@ BELOW = "below the data"
 
 def find_body(
     profile: Profile, start: int, header: Header | None
-) -> tuple[IntArray, dict[str, list[int]], list[str]]:
+) -> tuple[IntArray, dict[str, list[int]], list[Diagnostic]]:
     """The rows of data, the lines left out by reason, and warnings about those that matter."""
     grid = profile.grid
     stop = last_row(profile, start) + 1
@@ -53,7 +54,9 @@ def find_body(
     return np.flatnonzero(keep), skipped, _warnings(profile, left_out, header)
 
 
-def _warnings(profile: Profile, left_out: dict[str, list[int]], header: Header | None) -> list[str]:
+def _warnings(
+    profile: Profile, left_out: dict[str, list[int]], header: Header | None
+) -> list[Diagnostic]:
     """Titles and notes are no loss. A figure may be, and so may any line of a lone column."""
     is_lone = profile.width == 1
 
@@ -77,12 +80,24 @@ def _warnings(profile: Profile, left_out: dict[str, list[int]], header: Header |
             text = next(filter(None, map(profile.text, rows[:5])), "")
             lines = on_lines(profile.grid.lines_of(rows).tolist())
             example = f": {quoted(text)}" if text else ""
-            warnings.append(f"{profile.grid.file}: skipped {lines} ({reason}){example}.")
+            warnings.append(
+                Diagnostic(
+                    "file.lines-skipped",
+                    file=profile.grid.file,
+                    lines=lines,
+                    reason=reason,
+                    example=example,
+                )
+            )
     if is_lone and header and _may_be_cell(profile, header):
         warnings.append(
-            f"{profile.grid.file}: {quoted(header.names[0])} on line "
-            f"{profile.grid.line(header.row)} was taken for the column's name, and "
-            f"{quoted(profile.text(header.row - 1))} above it for a title."
+            Diagnostic(
+                "file.name-may-be-data",
+                file=profile.grid.file,
+                name=header.names[0],
+                line=profile.grid.line(header.row),
+                text=profile.text(header.row - 1),
+            )
         )
     return warnings
 
@@ -114,8 +129,7 @@ def _end_of_table(
             raise refusal(
                 profile.grid.file,
                 profile.grid.line(after[0]),
-                f"{quoted(profile.text(after[0]))} interrupts the rows. If they go on after it, "
-                "remove the interruption; if another table starts, save each in its own file.",
+                Diagnostic("file.interrupted", text=profile.text(after[0])),
             )
         return row
     return stop

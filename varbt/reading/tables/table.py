@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from varbt.core.arrays import IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
-from varbt.core.text import counted, quoted
 from varbt.reading.hints import Hints
 from varbt.reading.messages import on_lines, refusal
 from varbt.reading.spelling import CellType, cell_types, date_rank
@@ -54,7 +54,7 @@ class Table:
     header_line: int | None
     skipped: dict[str, list[int]]
     """The lines that are neither data nor header, by reason."""
-    warnings: list[str]
+    warnings: list[Diagnostic]
 
     @property
     def file(self) -> str:
@@ -85,7 +85,7 @@ class Table:
         """One cell, by its position among the rows of data."""
         return self.grid.cells(self.rows[position], column.index + 1)[column.index]
 
-    def refuse(self, position: int, reason: str) -> InputError:
+    def refuse(self, position: int, reason: Diagnostic) -> InputError:
         """An error about one row of data."""
         return refusal(self.file, self.lines[position], reason, self.row_word)
 
@@ -108,9 +108,7 @@ def find_table(grid: Grid, hints: Hints, known: KnownNames) -> Table:
     """Find the data and its header."""
     if turned := turn(grid, hints):
         table = _of_columns(turned, hints)
-        table.warnings.append(
-            f"{grid.file}: the dates run across the columns, so each row was read as a column."
-        )
+        table.warnings.append(Diagnostic("file.transposed", file=grid.file))
         return table
     check_width(int(grid.widths.max(initial=0)), grid.file)
     if isinstance(grid, ColumnGrid):
@@ -161,8 +159,7 @@ def _refuse_dates_across(table: Table) -> None:
         raise refusal(
             table.file,
             table.header_line or 1,
-            "the dates run across the columns, but not one beside the other and each once. "
-            "Transpose the table, so that each row is a date.",
+            Diagnostic("file.irregular-dates-across"),
         )
 
 
@@ -174,8 +171,7 @@ def _check_long_rows(table: Table, header: Header | None) -> None:
         named = min(width, int(grid.widths[header.row]) + shift)
         if named == width - 1 and _has_unnamed_last(table):
             table.warnings.append(
-                f"{table.file}: the header has {counted(named, 'name')} for {width} columns. "
-                "The last column was taken to be the one without a name."
+                Diagnostic("file.last-column-unnamed", file=table.file, named=named, width=width)
             )
         else:
             width = named
@@ -187,9 +183,12 @@ def _check_long_rows(table: Table, header: Header | None) -> None:
         ):
             raise table.refuse(
                 position,
-                f"there are {len(cells)} cells where the table has {counted(width, 'column')}: "
-                f"{quoted((grid.separator or ' ').join(cells), 100)}. "
-                "Put a cell that holds the separator in quotes, or name every column.",
+                Diagnostic(
+                    "file.too-many-cells",
+                    count=len(cells),
+                    width=width,
+                    text=(grid.separator or " ").join(cells),
+                ),
             )
 
 
@@ -214,9 +213,8 @@ def _check_short_rows(table: Table, usual: int) -> None:
     if table.grid.separator == SPACES:
         raise table.refuse(
             short[0],
-            "a cell is missing, and spaces do not show which. Write NA in its place.",
+            Diagnostic("file.cell-missing"),
         )
     table.warnings.append(
-        f"{table.file}: there are fewer cells than columns on "
-        f"{on_lines(table.lines[short].tolist())}. The last were taken to be empty."
+        Diagnostic("file.short-rows", file=table.file, lines=on_lines(table.lines[short].tolist()))
     )

@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Callable
 from typing import Any
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.reading.hints import Hints
 from varbt.reading.tables.grid import Grid
@@ -22,7 +23,7 @@ _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 def read_workbook(
     content: bytes, file: str, hints: Hints, over_time: bool
-) -> tuple[Grid, str, list[str]]:
+) -> tuple[Grid, str, list[Diagnostic]]:
     """What `choose_sheet` gives, from the first library that opens the workbook."""
     openers: list[Callable[[bytes, str], Workbook]] = [_with_calamine]
     if not content.startswith(b"PK"):
@@ -38,11 +39,8 @@ def read_workbook(
         except BaseException as error:  # A panic in the Rust parser is no Exception.
             failures.append(str(error))
     if _ENCRYPTED in content or re.search("(?i)password|encrypted", " ".join(failures)):
-        raise InputError(f"{file}: the workbook has a password. Save a copy without one.")
-    raise InputError(
-        f"{file}: the workbook cannot be opened ({failures[0][:200]}). If it opens in a "
-        "spreadsheet, save it there as .xlsx or CSV. If not, download it again."
-    )
+        raise InputError.of("file.password", file=file)
+    raise InputError.of("file.bad-workbook", file=file, failure=failures[0][:200])
 
 
 def _with_calamine(content: bytes, file: str) -> Workbook:

@@ -5,8 +5,8 @@ from html.entities import name2codepoint
 from xml.parsers import expat
 
 from varbt.core import size_limits
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
-from varbt.core.text import quoted
 from varbt.reading.messages import refusal
 from varbt.reading.tables.sheets import Workbook, trimmed
 from varbt.reading.tables.size_limits import check_cells, check_extent, too_deep
@@ -39,7 +39,7 @@ def open_xml_workbook(data: bytes, file: str) -> Workbook:
     try:
         parser.Parse(_SLIPS.sub(_mended, text), True)
     except expat.ExpatError as error:
-        reason = f"the XML is broken ({expat.ErrorString(error.code)}). Download it again."
+        reason = Diagnostic("file.broken-xml", reason=expat.ErrorString(error.code))
         raise refusal(file, error.lineno + skipped, reason) from None
     return Workbook(sheets.visible, lambda name: trimmed(sheets.rows[name]), sheets.epoch)
 
@@ -67,10 +67,7 @@ class _Sheets:
 
     def refuse_doctype(self, *_: object) -> None:
         """Entities can be declared only there, so none is ever expanded."""
-        raise InputError(
-            f"{self.file}: the XML has a DOCTYPE, whose entities are not expanded. "
-            "Remove it, or save the workbook as .xlsx."
-        )
+        raise InputError.of("file.doctype", file=self.file)
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         """Prefixes are ignored, since servers leave them undeclared."""
@@ -138,7 +135,7 @@ class _Sheets:
     def _count(self, given: dict[str, str], name: str) -> int:
         text = given.get(name, "0").strip()
         if not re.fullmatch("[0-9]{1,18}", text):
-            reason = f"ss:{name} is {quoted(text)}, not a number. Download the file again."
+            reason = Diagnostic("file.bad-xml-attribute", name=name, text=text)
             raise refusal(self.file, max(self._row, 1), reason)
         return int(text)
 

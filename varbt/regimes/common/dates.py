@@ -7,6 +7,7 @@ import numpy as np
 
 from varbt.core.arrays import DateArray
 from varbt.core.command_options import CheckOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.run import Run
 from varbt.marketdata.calendar import LONGEST_CLOSURE, Period, is_stale
@@ -17,14 +18,14 @@ from varbt.reading import Holdings
 def require_daily(name: str, dates: DateArray | None) -> None:
     """Refuse rows that are not a market's trading days."""
     if (spacing := regular_period(name, dates)) is not Period.DAY:
-        raise InputError(f"the rows of {name} are {FREQUENCIES[spacing]}, and the rule needs days.")
+        raise InputError.of("check.not-daily", series=name, frequency=FREQUENCIES[spacing])
 
 
 def day_of_check(run: Run[CheckOptions], every: Iterable[DateArray | None]) -> np.datetime64 | None:
     """--as-of, or else the last day that any of the series has. Warns if nothing vouches for it."""
     options, series = run.options, list(every)
     if any(dates is None for dates in series):
-        run.warn("rows without dates are taken to be daily, complete and up to date.")
+        run.warn(Diagnostic("check.undated"))
     if options.as_of is not None:
         return np.datetime64(options.as_of)
     dated = [dates for dates in series if dates is not None and len(dates)]
@@ -33,10 +34,7 @@ def day_of_check(run: Run[CheckOptions], every: Iterable[DateArray | None]) -> n
     latest = max(dated, key=lambda dates: dates[-1])
     last: np.datetime64 = latest[-1].astype("datetime64[D]")
     if options.max_age is None and is_stale(latest, np.datetime64(dt.date.today())):
-        run.warn(
-            f"this check is of {last}, when the data end, and says nothing of today. --max-age "
-            "refuses old data; --as-of says that a past day is meant."
-        )
+        run.warn(Diagnostic("check.old-data", last=last))
     return last
 
 
@@ -44,13 +42,12 @@ def require_recent(name: str, dates: DateArray | None, day: np.datetime64 | None
     """Refuse rows that end longer before `day` than a market is ever closed."""
     if dates is not None and len(dates) and day is not None and is_stale(dates, day):
         last = dates[-1].astype("datetime64[D]")
-        raise InputError(
-            f"{name} is stale: its last row is {last}, {day - last} before {day}. Bring it up to "
-            "date."
-        )
+        raise InputError.of("check.stale", series=name, last=last, age=day - last, day=day)
 
 
-def old_holdings(files: Sequence[Holdings], as_of: str, max_age: int | None) -> Iterator[str]:
+def old_holdings(
+    files: Sequence[Holdings], as_of: str, max_age: int | None
+) -> Iterator[Diagnostic]:
     """A warning for each file whose latest holdings are dated well before the prices."""
     today = dt.date.fromisoformat(as_of)
     oldest = int(LONGEST_CLOSURE.astype(int)) if max_age is None else max_age
@@ -58,6 +55,7 @@ def old_holdings(files: Sequence[Holdings], as_of: str, max_age: int | None) -> 
         dated = max((row.date for row in file.rows if row.date and row.date <= today), default=None)
         if dated is not None and (age := (today - dated).days) > oldest:
             yield (
-                f"the latest holdings in {file.file or 'the positions'} are of {dated}, {age} days "
-                "before the prices. The check takes it that nothing was traded since."
+                Diagnostic(
+                    "check.old-holdings", file=file.file or "the positions", dated=dated, age=age
+                )
             )

@@ -19,8 +19,7 @@ from varbt.core.errors import InputError
 from varbt.core.method_specs import ESTIMATORS, Method, resolve
 from varbt.core.results import Outcomes, Trail, Unit
 from varbt.core.run import Run
-from varbt.core.text import sentences
-from varbt.core.vocabulary import Defaults, Measure, percent
+from varbt.core.vocabulary import Defaults, Measure
 from varbt.estimators import Estimator
 from varbt.marketdata.returns import money_lost
 from varbt.portfolio.profits import Profits
@@ -31,7 +30,7 @@ from varbt.rolling.chunks import count_chunks, cut
 from varbt.rolling.forecasting import Failure, Figures, Job, forecast_chunk, join
 from varbt.rolling.schedule import has_so_many
 from varbt.rolling.workers import run_tasks
-from varbt.validation.missing_data import standstill
+from varbt.validation.missing_data import frozen_prices
 
 
 @dataclass(frozen=True)
@@ -57,9 +56,11 @@ class Fund:
     day: np.datetime64 | None
     benchmark: "Fund | None" = None
     desks: Sequence["Fund"] = ()
-    incomplete: Sequence[tuple[int, str]] = ()
+    incomplete: Sequence[tuple[int, Diagnostic]] = ()
     """Ends before which the holdings are not all known, each with the reason."""
-    _known: dict[tuple[range, float, int], tuple[Figures, list[str]]] = field(default_factory=dict)
+    _known: dict[tuple[range, float, int], tuple[Figures, list[Diagnostic]]] = field(
+        default_factory=dict
+    )
 
     @property
     def name(self) -> str:
@@ -116,8 +117,13 @@ class Fund:
         self._require(ends)
         if self.options.window is None and window != Defaults.WINDOW:
             self.run.warn(
-                f"{has_so_many(self.profits)}, so the window is {window}, and not the usual "
-                f"{Defaults.WINDOW}.{sentences(self.profits.why_short)}"
+                Diagnostic(
+                    "check.short-window",
+                    length=has_so_many(self.profits),
+                    window=window,
+                    usual=Defaults.WINDOW,
+                    why_short=self.profits.why_short,
+                )
             )
         options = replace(
             self.options, window=window or "all", horizon=horizon or self.options.horizon
@@ -125,10 +131,10 @@ class Fund:
         run = replace(self.run, options=options)
         (row,) = estimates(run, [self.profits], [self.method], contributions=False)
         if row.var is None:
-            raise InputError(f"{self.method.spec} could not be computed: {row.error}")
+            raise InputError.of("frame.method-failed", method=self.method.spec, cause=row.error)
         if (figure := getattr(row, measure)) is None:
-            raise InputError(Diagnostic("method.infinite-es"))
-        return Measured(float(self.expressed(np.array([figure]), ends, unit)[0]), row.notes)
+            raise InputError.of("method.infinite-es")
+        return Measured(float(self.expressed(np.array([figure]), ends, unit)[0]), row.coded_notes)
 
     def var(self, ends: range, unit: Unit, horizon: int | None = None) -> FloatArray:
         """The VaR as it was on each of these evenings."""
@@ -152,10 +158,7 @@ class Fund:
             level,
             self.unit,
         )
-        notes = [
-            text if count == len(ends) else f"in {count} of {len(ends)} windows, {text}"
-            for text, count in figures.notes.items()
-        ]
+        notes = list(map(figures.counted, figures.notes))
         return Measured(int(outcomes.exceptions.sum()), notes, outcomes=outcomes)
 
     def replay(self, count: int | None = None) -> tuple[FloatArray, DateArray | None]:
@@ -174,7 +177,7 @@ class Fund:
     def require_recent(self) -> None:
         """Refuse data that end, or stop moving, well before the day of the check."""
         require_recent(self.name, self.profits.dates, self.day)
-        if fault := standstill(self.profits):
+        if fault := frozen_prices(self.profits):
             raise InputError(fault)
 
     def drawn(self, found: Measured, values: Callable[["Fund", range], FloatArray]) -> Measured:
@@ -197,10 +200,10 @@ class Fund:
         values = book.net_values(ends)
         if book.net_value is None or not (values > 0).all():
             worst = int(np.argmin(values)) if book.net_value else -1
-            raise InputError(
-                f"the book's net value on {self.profits.when(ends[worst] - 1)} is "
-                f"{values[worst]:z,.0f}, and a share needs one above zero. Add the cash and other "
-                "assets, or give the net value as --value."
+            raise InputError.of(
+                "check.no-positive-net-value",
+                day=self.profits.when(ends[worst] - 1),
+                value=values[worst],
             )
         return values
 
@@ -210,16 +213,19 @@ class Fund:
         self.require_recent()
         back = len(profits) - ends.start
         if ends.start < window:
-            before = f" and {back} more to look back on" if back else ""
-            smaller = ", or a smaller --window" if window > self.needs.window else ""
-            raise InputError(
-                f"{has_so_many(profits)}, and needs {window} for the window{before}. Give it more "
-                f"rows{smaller}.{sentences(profits.why_short)}"
+            before = Diagnostic("phrase.to-look-back", back=back) if back else ""
+            smaller = Diagnostic("phrase.or-smaller-window") if window > self.needs.window else ""
+            raise InputError.of(
+                "check.too-short",
+                length=has_so_many(profits),
+                window=window,
+                before=before,
+                smaller=smaller,
+                why_short=profits.why_short,
             )
         if ends.start < profits.earliest:
-            raise InputError(
-                f"the holdings are known for {len(profits) - profits.earliest} days, and {back} "
-                "are needed. Give earlier snapshots."
+            raise InputError.of(
+                "check.too-few-snapshots", count=len(profits) - profits.earliest, back=back
             )
         for end, reason in self.incomplete:
             if ends.start < end:
@@ -235,7 +241,7 @@ class Fund:
         self.run.warn(*warnings)
         return figures
 
-    def _compute(self, ends: range, level: float, horizon: int) -> tuple[Figures, list[str]]:
+    def _compute(self, ends: range, level: float, horizon: int) -> tuple[Figures, list[Diagnostic]]:
         self._require(ends)
         warnings, spec = self.profits.check_use(ends.start, self.window), self.method.spec
         job = Job((self.method.model,), (level,), horizon, self.options.seed)
@@ -245,10 +251,11 @@ class Fund:
         outcome = join([each for (each,) in done])
         if isinstance(outcome, Failure):
             day = self.profits.when(ends[outcome.window] - 1)
-            raise InputError(f"{spec} has no VaR on {day}: {outcome.message}")
+            raise InputError.of("frame.no-var", method=spec, day=day, cause=outcome.message)
         (figures,) = outcome
-        return figures, warnings + [
-            f"{self.name}, {spec} at {percent(level)}: in {figures.notes[text]} of {len(ends)} "
-            f"windows, {text}."
-            for text in sorted(figures.warnings)
-        ]
+        who = {"series": self.name, "method": spec, "level": level}
+        counted = (
+            Diagnostic("frame.in-windows", count=figures.notes[each], total=len(ends), cause=each)
+            for each in sorted(figures.warnings)
+        )
+        return figures, warnings + [Diagnostic("frame.at-level", **who, cause=e) for e in counted]

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.results import Check, LimitTest, Unit
 from varbt.regimes.common.dates import require_recent
@@ -32,9 +33,15 @@ def relative_var(fund: Fund, limit: float, paragraph: str) -> Check:
         share, notes, *_ = fund.today(Unit.SHARE)
         (reference,) = _benchmark_shares(fund, fund.latest(1)).tolist()
         currency = fund.run.in_force.get("benchmark_currency")
-        priced = f", priced in {currency}" if currency else ""
-        both = f"{share:.2%} of the net value, against {reference:.2%} for {fund.benchmark.name}"
-        return fund.drawn(Measured(share / reference, [both + priced, *notes]), ratios)
+        priced = Diagnostic("phrase.priced-in", currency=currency) if currency else ""
+        both = Diagnostic(
+            "check.against-benchmark",
+            share=share,
+            reference=reference,
+            benchmark=fund.benchmark.name,
+            priced=priced,
+        )
+        return fund.drawn(Measured(share / reference, [both, *notes]), ratios)
 
     test = LimitTest("relative_var", "relative VaR", Unit.RATIO, paragraph)
     return judged(fund, test, measure, limit, **fund.basis())
@@ -59,10 +66,7 @@ def ratios(fund: Fund, ends: range) -> FloatArray:
 def require_net_value(fund: Fund, asker: str) -> None:
     """Refuse amounts that are amounts of nothing in particular."""
     if fund.profits.kind.is_amount and not fund.profits.is_money:
-        raise InputError(
-            f"{asker} needs a net value, and --kind {fund.profits.kind} has none. Give the fund's "
-            "prices or returns, or its --positions."
-        )
+        raise InputError.of("check.no-net-value", asker=asker, kind=fund.profits.kind)
 
 
 def _benchmark_shares(fund: Fund, ends: range) -> FloatArray:
@@ -75,12 +79,14 @@ def _benchmark_shares(fund: Fund, ends: range) -> FloatArray:
         own = days.searchsorted(evenings.astype("datetime64[D]"), side="right")
         require_recent(name, days[: own[-1]], last)
         if own[-1] and days[own[-1] - 1] < last:
-            fund.run.warn(f"{name} has no row for {last}: its VaR is that of {days[own[-1] - 1]}.")
+            fund.run.warn(
+                Diagnostic("check.benchmark-behind", series=name, last=last, day=days[own[-1] - 1])
+            )
     elif evenings is None and dates is None and len(benchmark.profits) == len(fund.profits):
         own = np.array(ends)
     else:
-        raise InputError(f"the rows of {fund.name} and {name} cannot be matched. Give both dates.")
+        raise InputError.of("check.benchmark-unmatched", series=fund.name, benchmark=name)
     found = shares(benchmark, range(own[0], own[-1] + 1))[own - own[0]]
     if not (found > 0).all():
-        raise InputError(f"the VaR of the benchmark, {name}, is not above zero. Choose another.")
+        raise InputError.of("check.benchmark-var-not-positive", name=name)
     return found

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from varbt.core.command_options import CheckOptions, ReadOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.option_checks import Weights
 from varbt.core.run import Run
@@ -41,7 +42,7 @@ def load_funds(needs: Needs, run: Run[CheckOptions], data: Any) -> list[Fund]:
 def require_none_skipped(series: Sequence[Series]) -> None:
     """Other commands pass over a series without a value, and a check would then pass without it."""
     for warning in skipped(series):
-        raise InputError(f"{warning} A check skips nothing: fill them in, or leave them out.")
+        raise InputError.of("frame.nothing-skipped", cause=warning)
 
 
 def _book(needs: Needs, run: Run[CheckOptions], data: Any) -> Fund:
@@ -71,7 +72,7 @@ def _held_alone(fund: Fund, priced: PricedBook, series: Series) -> Fund:
     )
     currency = next(currencies, data.currency)
     if series.dates is None:
-        raise InputError(f"--benchmark: {series.name} has no dates, and a book needs them.")
+        raise InputError.of("check.benchmark-undated", series=series.name)
     holding = Holding(
         place="--benchmark",
         name=str(run.options.benchmark),
@@ -105,9 +106,9 @@ def _series(needs: Needs, run: Run[CheckOptions], data: Any) -> list[Fund]:
     if benchmark is not None and benchmark.name.casefold() not in map(str.casefold, weights or ()):
         series = [each for each in series if each is not benchmark]
         if not series:
-            raise InputError(f"{benchmark.name} is the only series, so it cannot be --benchmark.")
+            raise InputError.of("check.benchmark-alone", name=benchmark.name)
         if options.weights is not None and weights is None:
-            run.warn(f"--weights equal leaves out the benchmark, {benchmark.name}.")
+            run.warn(Diagnostic("check.benchmark-not-weighted", name=benchmark.name))
     held = _profits(needs, run, series, weights=weights or options.weights)
     # A portfolio ends with the first of its members to end, which the others show to be stale.
     members = [each.dates for each in series if each.name in held[0].weights]
@@ -145,5 +146,5 @@ def _with_benchmark(options: CheckOptions, data: Any) -> tuple[list[Series], Ser
 def _benchmark(name: str, catalogue: Catalogue) -> Series:
     if (found := catalogue.find(name, guess=False)) is None:
         hint = suggest(name, (each.name for each in catalogue.series))
-        raise InputError(f"--benchmark: there is no series '{name}'. Add its file. {hint}")
+        raise InputError.of("check.unknown-benchmark", name=name, hint=hint)
     return found

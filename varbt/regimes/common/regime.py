@@ -9,6 +9,7 @@ import numpy as np
 
 from varbt.core.arrays import BoolArray, FloatArray
 from varbt.core.command_options import REGIMES, CheckOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.method_specs import ESTIMATORS, resolve
 from varbt.core.results import Check, LimitTest, Outcomes, Trail, Unit
@@ -69,7 +70,7 @@ class Measured(NamedTuple):
     """A test's value, and what is said and drawn beside it."""
 
     value: float
-    notes: Sequence[str] = ()
+    notes: Sequence[Diagnostic] = ()
     trail: Trail | None = None
     outcomes: Outcomes | None = None
 
@@ -98,20 +99,25 @@ def insist(
     regime, (level,), (low, high) = f"--regime {options.regime}", options.levels, levels
     if not low <= level <= high:
         allowed = percent(low) if low == high else f"{percent(low)} to {percent(high)}"
-        raise InputError(f"{regime} allows a --level of {allowed}, not {percent(level)}.")
+        raise InputError.of("check.level-not-allowed", regime=regime, allowed=allowed, level=level)
     if options.horizon not in horizons:
         ends = map(str, sorted({min(horizons), max(horizons)}))
         allowed = (" to " if len(horizons) > 2 else " or ").join(ends)
-        raise InputError(f"{regime} allows a --horizon of {allowed} days, not {options.horizon}.")
+        raise InputError.of(
+            "check.horizon-not-allowed", regime=regime, allowed=allowed, horizon=options.horizon
+        )
     if isinstance(options.window, int) and options.window < window:
-        raise InputError(
-            f"{regime} needs a --window of at least {window} days, not {options.window}."
+        raise InputError.of(
+            "check.window-not-allowed", regime=regime, least=window, window=options.window
         )
     (method,) = resolve(options.methods, ESTIMATORS)
     if isinstance(own := method.options.get("window"), int) and own < window:
-        raise InputError(
-            f"{regime} needs a window of at least {window} days, and -m {method.spec} uses only "
-            f"its last {own}. Give it the option window={window}."
+        raise InputError.of(
+            "check.method-window-not-allowed",
+            regime=regime,
+            window=window,
+            method=method.spec,
+            own=own,
         )
 
 
@@ -143,7 +149,7 @@ def judged(
     except InputError as error:
         return replace(row, error=one_line(error))
     if not math.isfinite(value):
-        return replace(row, error="its value is not a finite number.")
+        return replace(row, error=Diagnostic("check.not-finite"))
     return replace(
         row,
         value=value,
@@ -156,6 +162,6 @@ def judged(
     )
 
 
-def one_line(error: InputError) -> str:
+def one_line(error: InputError) -> Diagnostic:
     """An error as a result holds it."""
-    return " ".join(str(error).splitlines())
+    return Diagnostic("frame.one-line", cause=error.diagnostic)

@@ -8,10 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from varbt.core.command_options import CheckOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.results import Book
-from varbt.core.text import some
-from varbt.core.vocabulary import percent
 from varbt.portfolio.book import PricedBook
 from varbt.portfolio.lots import stated_worth
 from varbt.portfolio.positions import stated_id
@@ -25,10 +24,10 @@ TOO_MUCH = 0.01
 def require_priced(book: Book) -> None:
     """Refuse a book that leaves out too much today."""
     if fault := _fault(book.unpriced, book.unpriced_share):
-        raise InputError(f"--skip-unpriced leaves out {fault}")
+        raise InputError.of("check.too-much-unpriced", fault=fault)
 
 
-def incomplete_snapshots(options: CheckOptions, book: PricedBook) -> list[tuple[int, str]]:
+def incomplete_snapshots(options: CheckOptions, book: PricedBook) -> list[tuple[int, Diagnostic]]:
     """The earlier snapshots that leave out too much: the end at which each stops, and why."""
     whole, unpriced, found = book.series[0], set(book.summary.unpriced), []
     if not unpriced or not whole.earliest:
@@ -43,7 +42,12 @@ def incomplete_snapshots(options: CheckOptions, book: PricedBook) -> list[tuple[
             start, stop = days.searchsorted(np.array([day, until], days.dtype), side="right")
             share = _share(book, skipped[day], int(start)) if skipped[day] else 0
             if fault := _fault(list(map(stated_id, skipped[day])), share):
-                found.append((int(stop), f"the holdings of {day} leave out {fault}"))
+                found.append(
+                    (
+                        int(stop),
+                        Diagnostic("check.snapshot-too-much-unpriced", day=day, fault=fault),
+                    )
+                )
     return found
 
 
@@ -57,11 +61,12 @@ def _share(book: PricedBook, rows: Sequence[Holding], end: int) -> float | None:
     return None if None in worths else float(missing / (gross + missing))
 
 
-def _fault(names: Sequence[str], share: float | None) -> str | None:
+def _fault(names: Sequence[str], share: float | None) -> Diagnostic | None:
     if share is not None and above(TOO_MUCH, share):
         return None
-    size = "whose worth is not known" if share is None else f"{share:.2%} of the gross value"
-    return (
-        f"{some(names, 20)}, {size}. A check may leave out only what is known to be under "
-        f"{percent(TOO_MUCH)}: add their prices."
+    size = (
+        Diagnostic("phrase.whose-worth-unknown")
+        if share is None
+        else Diagnostic("phrase.share-of-gross", share=share)
     )
+    return Diagnostic("phrase.left-out", names=names, size=size, too_much=TOO_MUCH)

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from varbt.core.command_options import CheckOptions, Limit, parse_limit
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.results import Check, LimitTest, Unit
 from varbt.core.run import Run
@@ -26,14 +27,9 @@ def limited(options: CheckOptions, funds: Sequence[Fund]) -> list[tuple[Fund, Li
         if limit.is_share:
             require_net_value(fund, "a --limit in percent")
         elif fund.unit is not Unit.MONEY:
-            raise InputError(
-                f"--limit {limit.size:.15g} is money, and nothing says what {fund.name} is worth. "
-                "Give its --value, or write a share, as in --limit 2%."
-            )
+            raise InputError.of("check.limit-without-value", size=limit.size, series=fund.name)
     if desks and not any(fund in desks for fund, _ in pairs):
-        funds[0].run.warn(
-            f"no label of --by is tested: each needs its own, as in --limit {desks[0].name}=1e5."
-        )
+        funds[0].run.warn(Diagnostic("check.no-desk-limited", name=desks[0].name))
     return pairs
 
 
@@ -57,9 +53,9 @@ def _named(name: str, funds: Sequence[Fund]) -> Fund:
     if len(found := [each for each in alike if each.name == name] or alike) == 1:
         return found[0]
     options = funds[0].options
-    by = " To limit a desk, name its column with --by." * bool(options.positions and not options.by)
+    by = Diagnostic("phrase.name-the-column") * bool(options.positions and not options.by)
     hint = suggest(name, (each.name for each in funds))
-    raise InputError(f"--limit: there is no desk or series '{name}'. {hint}{by}")
+    raise InputError.of("check.unknown-desk", name=name, hint=hint, by=by)
 
 
 def _load(run: Run[CheckOptions], data: Any) -> list[Fund]:

@@ -1,12 +1,12 @@
 """A backtest's notes: each once, whatever the number of series."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.results import Backtest
-from varbt.core.vocabulary import Battery, Rule, percent
+from varbt.core.vocabulary import DECIDING_TESTS, Battery, Rule, percent
 from varbt.report.blocks import Block, bullets
 from varbt.report.contents.footnotes import notes
 from varbt.report.contents.scorecard import CLASSIC
@@ -15,8 +15,7 @@ from varbt.report.wording import grouped, listed, name_of_test
 _MOST_IN_BRIEF, _MOST_BELOW_LONG = 8, 3
 _LONG_TABLES = 60
 """Results that leave room for few notes, if all is to fit on two screens."""
-_SIZE = re.compile(r"(kupiec|independence): .* rejects a correct model ([\d.]+)% of the time")
-_WINDOWS = re.compile(r"^in \d+ of \d+ windows")
+_ON_FZ0 = ("backtest.fz0-needs-es", "backtest.fz0-needs-positive-es")
 
 
 def all_notes(rows: Sequence[Backtest], settings: Mapping[str, Any]) -> list[Block]:
@@ -29,9 +28,11 @@ def brief_notes(rows: Sequence[Backtest], settings: Mapping[str, Any]) -> list[B
 
     def brief(row: Backtest) -> Backtest:
         kept = (
-            _WINDOWS.sub("in some windows", note)
+            Diagnostic("frame.in-some-windows", cause=note.fields["cause"])
+            if note.key == "frame.in-windows"
+            else note
             for note in _seen(row, settings)
-            if not note.startswith("conditional_coverage: ") and not _SIZE.match(note)
+            if note.fields.get("test") != "conditional_coverage" and not _is_on_size(note)
         )
         return replace(row, notes=tuple(kept))
 
@@ -53,9 +54,9 @@ def _sizes(rows: Sequence[Backtest], settings: Mapping[str, Any]) -> list[str]:
         return []  # The shared tables then have only exact p-values.
     sizes: dict[str, set[float]] = {}
     for row in rows:
-        for found in filter(None, map(_SIZE.match, _seen(row, settings))):
-            test = f"{name_of_test(found[1])} at {percent(row.level)}"
-            sizes.setdefault(test, set()).add(float(found[2]))
+        for note in filter(_is_on_size, _seen(row, settings)):
+            test = f"{name_of_test(note.fields['test'])} at {percent(row.level)}"
+            sizes.setdefault(test, set()).add(float(f"{note.root.fields['size']:.3g}"))
     spans = listed(
         f"{' to '.join(f'{each:g}%' for each in sorted({min(own), max(own)}))} for {test}"
         for test, own in sizes.items()
@@ -65,9 +66,14 @@ def _sizes(rows: Sequence[Backtest], settings: Mapping[str, Any]) -> list[str]:
     return [line] * bool(sizes)
 
 
-def _seen(row: Backtest, settings: Mapping[str, Any]) -> tuple[str, ...]:
+def _is_on_size(note: Diagnostic) -> bool:
+    return note.code == "test.wrong-size" and note.fields.get("test") in DECIDING_TESTS
+
+
+def _seen(row: Backtest, settings: Mapping[str, Any]) -> tuple[Diagnostic, ...]:
     """Without the notes on figures that no table has."""
     # With several offsets that goes for the classic tests' χ² p-values.
-    unseen = tuple(f"{name}: " for name in CLASSIC) if row.combined_p_values else ()
-    shows_fz0 = settings["tests"] == Battery.ALL
-    return tuple(n for n in row.notes if not n.startswith(unseen) and (shows_fz0 or "FZ0" not in n))
+    tests = CLASSIC if row.combined_p_values else ()
+    codes = () if settings["tests"] == Battery.ALL else _ON_FZ0
+    notes = row.coded_notes
+    return tuple(n for n in notes if n.fields.get("test") not in tests and n.code not in codes)

@@ -27,14 +27,13 @@ def notes(rows: Sequence[Result]) -> list[str]:
 
 def _notes(row: Result) -> list[str]:
     """A row's notes, with tests called as in the tables, and together where one note fits many."""
-    tests = getattr(row, "tests", {})
-    parts = [note.partition(": ") for note in row.notes]
-    on_tests = grouped((part for part in parts if part[0] in tests), lambda part: part[2])
+    said = row.coded_notes
+    on_tests = grouped((each for each in said if "test" in each.fields), lambda each: each.root)
     return [
-        *("".join(part) for part in parts if part[0] not in tests),
+        *(each for each in said if "test" not in each.fields),
         *(
-            f"{listed(name_of_test(part[0]) for part in alike)}: {text}"
-            for text, alike in on_tests.items()
+            f"{listed(name_of_test(each.fields['test']) for each in alike)}: {note}"
+            for note, alike in on_tests.items()
         ),
     ]
 

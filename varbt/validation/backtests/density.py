@@ -6,6 +6,7 @@ import numpy as np
 import scipy
 
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.validation import findings
 from varbt.validation.battery import Evidence, Settings, Undefined, register
 from varbt.validation.forecasts import Forecasts
@@ -19,9 +20,7 @@ def berkowitz(forecasts: Forecasts, settings: Settings) -> Evidence:
     """Test that Φ⁻¹(sf), censored at the VaR, is standard normal (Berkowitz, 2001)."""
     sf = _sf(forecasts)
     if impossible := np.count_nonzero(sf <= 0):
-        raise Undefined(
-            f"the forecast gave no chance of a greater loss on {impossible} of the days."
-        )
+        raise Undefined(Diagnostic("test.impossible-loss", impossible=impossible))
     cutoff = scipy.special.ndtri(forecasts.rate)
     depths = cutoff - scipy.special.ndtri(sf[sf < forecasts.rate * (1 - 1e-9)])
     censored = forecasts.days - len(depths)
@@ -47,7 +46,7 @@ def du_escanciano(forecasts: Forecasts, settings: Settings) -> Evidence:
 
 def _sf(forecasts: Forecasts) -> FloatArray:
     if forecasts.sf is None or np.isnan(forecasts.sf).any():
-        raise Undefined("it needs the forecast distribution.")
+        raise Undefined(Diagnostic("test.needs-distribution"))
     return forecasts.sf
 
 
@@ -66,7 +65,7 @@ def _highest_log_likelihood(depths: FloatArray, censored: int) -> float:
         return 0.0  # the limit as the mean grows
     if censored == 0:
         if np.ptp(depths) < 1e-9:
-            raise Undefined("every loss is at the same point of the tail.")
+            raise Undefined(Diagnostic("test.constant-tail"))
         return _log_likelihood(depths, 0, -depths.mean() / depths.std(), 1 / depths.std())
 
     def best_precision(offset: float) -> float:

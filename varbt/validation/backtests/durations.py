@@ -6,6 +6,7 @@ import numpy as np
 import scipy
 
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.validation import findings
 from varbt.validation.battery import Evidence, Settings, Undefined, register
 from varbt.validation.breach_samples import Samples
@@ -43,10 +44,10 @@ def time_between_failures(forecasts: Forecasts, settings: Settings) -> Evidence:
 def duration(forecasts: Forecasts, settings: Settings) -> Evidence:
     """Test Weibull waits against memoryless ones (Christoffersen and Pelletier, 2004)."""
     if forecasts.count < 2:
-        raise Undefined("it needs two breaches.")
+        raise Undefined(Diagnostic("test.needs-two-breaches"))
     (ratio,), (shape,) = _weibull(_observed(forecasts))
     if np.isnan(ratio):
-        raise Undefined("every gap between breaches is the longest spell, so no Weibull fits best.")
+        raise Undefined(Diagnostic("test.no-weibull"))
     finding = findings.CLUSTERED if shape < 1 else findings.TOO_REGULAR
     exact = monte_carlo_p_value(ratio, _null_weibull_ratios, forecasts, settings)
     # Waits are whole days and the Weibull is continuous, which a long sample can tell.
@@ -55,7 +56,7 @@ def duration(forecasts: Forecasts, settings: Settings) -> Evidence:
 
 def _observed(forecasts: Forecasts) -> Samples:
     if forecasts.count == 0:
-        raise Undefined("there is no breach.")
+        raise Undefined(Diagnostic("test.no-breach"))
     return Samples.of(forecasts.breaches[None])
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from varbt.core.arrays import FloatArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.validation import findings
 from varbt.validation.battery import Evidence, Settings, Undefined, register
 from varbt.validation.breach_samples import Samples
@@ -22,7 +23,7 @@ _FEWEST_DAYS = 2 * _LAGS + 3  # the rows left after the lags must outnumber the 
 def dynamic_quantile(forecasts: Forecasts, settings: Settings) -> Evidence:
     """Regress breach - rate on a constant, the VaR and its lags (Engle and Manganelli, 2004)."""
     if forecasts.days < _FEWEST_DAYS:
-        raise Undefined(f"it needs {_FEWEST_DAYS} days.")
+        raise Undefined(Diagnostic("test.too-few-days", fewest_days=_FEWEST_DAYS))
     hits = forecasts.breaches - forecasts.rate
     target = hits[_LAGS:]
     lags = (hits[_LAGS - lag : -lag] for lag in range(1, _LAGS + 1))

@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from varbt.core.arrays import FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
 from varbt.validation import findings
 from varbt.validation.battery import Evidence, Settings, Undefined, register
 from varbt.validation.breach_samples import Samples
@@ -31,10 +32,10 @@ def exceedance_residuals(forecasts: Forecasts, settings: Settings) -> Evidence:
     """Test that loss - ES on breach days has mean 0 and not more (McNeil and Frey, 2000)."""
     es = _finite(_es(forecasts)[forecasts.breaches], "breach days")
     if forecasts.count < 2:
-        raise Undefined("it needs two breaches.")
+        raise Undefined(Diagnostic("test.needs-two-breaches"))
     residuals = forecasts.losses[forecasts.breaches] - es
     if np.ptp(residuals) <= 1e-10 * max(np.abs(es).max(), np.abs(residuals).max()):
-        raise Undefined("every breach is the same distance from its ES.")
+        raise Undefined(Diagnostic("test.constant-excess"))
     residuals = residuals / np.ptp(residuals)
     t = float(_t_statistic(residuals))
     centred = residuals - residuals.mean()
@@ -55,11 +56,11 @@ def acerbi_szekely(forecasts: Forecasts, settings: Settings) -> Evidence:
     """Test Z₂ = 1 - mean(breach · loss / ES) / rate on the low side (Acerbi and Székely, 2014)."""
     es = _finite(_es(forecasts), "days")
     if (es <= 0).any():
-        raise Undefined("it needs a positive ES on every day.")
+        raise Undefined(Diagnostic("test.needs-positive-es"))
     observed = float(np.sum(forecasts.losses / es, where=forecasts.breaches))
     z2 = 1 - observed / forecasts.expected
     if forecasts.tail is None or not np.isfinite(forecasts.tail).all():
-        raise Undefined("its p-value needs the forecast distribution.", statistic=z2)
+        raise Undefined(Diagnostic("test.p-value-needs-distribution"), statistic=z2)
     ratios = forecasts.tail / es[:, None]
 
     def simulate(random: np.random.Generator, draws: int) -> FloatArray:
@@ -82,7 +83,7 @@ def conditional_calibration(forecasts: Forecasts, settings: Settings) -> Evidenc
     es = _finite(_es(forecasts), "days")
     if forecasts.count in (0, forecasts.days):
         # The formula would give the number of days, whatever the forecasts.
-        raise Undefined("it needs days with a breach and days without.")
+        raise Undefined(Diagnostic("test.needs-both-outcomes"))
     var_errors = forecasts.breaches - forecasts.rate
     excess = np.maximum(forecasts.losses - forecasts.var, 0)
     es_errors = forecasts.var - es + excess / forecasts.rate
@@ -90,7 +91,7 @@ def conditional_calibration(forecasts: Forecasts, settings: Settings) -> Evidenc
     # Wald's statistic on uncentred moments is the explained sum of squares of a column of ones.
     coefficients, _, rank, _ = np.linalg.lstsq(errors, np.ones(forecasts.days), rcond=1e-9)
     if rank < 2:
-        raise Undefined("the errors of the ES are a multiple of those of the VaR.")
+        raise Undefined(Diagnostic("test.collinear-errors"))
     statistic = np.sum((errors @ coefficients) ** 2)
 
     if var_errors.sum() ** 2 / np.sum(var_errors**2) > statistic / 2:
@@ -148,13 +149,13 @@ def _tail_shape(forecasts: Forecasts, margins: FloatArray) -> float:
 
 def _es(forecasts: Forecasts) -> FloatArray:
     if forecasts.es is None:
-        raise Undefined("it needs an ES.")
+        raise Undefined(Diagnostic("test.needs-es"))
     return forecasts.es
 
 
 def _finite(es: FloatArray, days: str) -> FloatArray:
     if infinite := np.count_nonzero(~np.isfinite(es)):
-        raise Undefined(f"the ES is infinite on {infinite} of the {days}.")
+        raise Undefined(Diagnostic("test.infinite-es", infinite=infinite, days=days))
     return es
 
 

@@ -99,7 +99,7 @@ def test_other_columns_are_labels_whatever_a_broker_means_by_them(book):
     (row,) = book(
         "name,value,asset class,base currency,isin\nTLT,5,Fixed Income,EUR,US4642874329"
     ).rows
-    assert fields(row, "name type value_currency unpriceable") == ("TLT", "asset", "", "")
+    assert fields(row, "name type value_currency unpriceable") == ("TLT", "asset", "", None)
     assert row.identifiers == ("US4642874329",)
 
 

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
-from varbt.core.text import quoted
 from varbt.reading.hints import NO_HINTS, Hints
 from varbt.reading.layouts.positions.column_words import ROLES
 from varbt.reading.layouts.positions.lines import open_sheet
@@ -31,18 +31,18 @@ def read_aliases(path: str | Path, hints: Hints = NO_HINTS, warn: Warn = ignore)
     for line, cells in lines:
         pair = _pair([cell for cell in cells if cell], sheet.separator)
         if len(pair) != 2 or not all(pair):
-            reason = f"{quoted(' '.join(cells))} is no pair. Write lines like US0378331005,AAPL."
+            reason = Diagnostic("positions.alias-not-a-pair", text=" ".join(cells))
             raise sheet.refusal(line, reason)
         name, series = pair
         if line == lines[0][0] and {fold(name), fold(series)} <= _TITLES:
             continue
         earlier, other = seen.setdefault(same_name(name), (line, series))
         if same_name(other) != same_name(series):
-            reason = f"{quoted(name)} is already {quoted(other)} on line {earlier}. Keep one."
+            reason = Diagnostic("positions.alias-repeats", name=name, other=other, earlier=earlier)
             raise sheet.refusal(line, reason)
         aliases[name] = series
     if not aliases:
-        raise InputError(f"{sheet.title}: there are no pairs in it. Write lines like BRKB,BRK-B.")
+        raise InputError.of("positions.no-aliases", file=sheet.title)
     warn(*sheet.warnings)
     return aliases
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from varbt.core.text import quoted
+from varbt.core.diagnostics import Diagnostic
 from varbt.reading.hints import Hints
 from varbt.reading.holdings import CASH, Holding
 from varbt.reading.layouts.positions.currencies import currency_of, split_currency
@@ -52,7 +52,7 @@ def stated(sheet: Sheet, lines: list[Line], labels: frozenset[str], hints: Hints
                 amount = row.number("value") or 0.0
             except RowError as error:
                 if "%" not in text:
-                    sheet.refuse(line, f"{quoted(label)} {error}")
+                    sheet.refuse(line, Diagnostic("frame.row", name=label, cause=error.diagnostic))
                 continue
             found.append(Stated(line, amount, row.currency_beside("value") or currency))
     return found
@@ -90,7 +90,7 @@ def balances(sheet: Sheet, part: Part, base: str, hints: Hints) -> list[Stated]:
         try:
             amount = row.number("cash")
         except RowError as error:
-            sheet.refuse(line, f"the balance {error}")
+            sheet.refuse(line, Diagnostic("frame.balance", cause=error.diagnostic))
             continue
         if amount is not None and (currency := currency_of(row.text("currency"))):
             found.append(Stated(line, amount, currency))

@@ -5,14 +5,14 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 
-from varbt.core.text import quoted
+from varbt.core.diagnostics import Diagnostic
+from varbt.reading.cells import day_counted
 from varbt.reading.hints import DAY_COUNTS
 from varbt.reading.layouts.positions.row import Row, RowError
 from varbt.reading.layouts.positions.table import Table
-from varbt.reading.spelling import ORDERS, read_day, split_clock
+from varbt.reading.spelling import ORDERS, read_day, split_clock, starts_with_year
 from varbt.reading.terms import Form
 
-_DAY_ZERO = {1900: dt.date(1899, 12, 30), 1904: dt.date(1904, 1, 1), 1970: dt.date(1970, 1, 1)}
 _LEAST_SERIAL = 30_000
 """Serials passed it in 1982, and R's counts of days reach it in 2052."""
 
@@ -34,16 +34,13 @@ class Days:
         }
         orders = [set(found) for found in self._readings.values() if found and "" not in found]
         self._orders = set.intersection(*orders) if orders else set()
-        if "ymd" in self._orders and len(self._orders) > 1 and not self._may_start_with_years():
-            self._orders.remove("ymd")
+        if "ymd" in self._orders and len(self._orders) > 1:
+            spans = {order: self._span(order) for order in self._orders}
+            self._orders -= set() if starts_with_year(spans) else {"ymd"}
 
-    def _may_start_with_years(self) -> bool:
-        """Whether the dates lie far closer together if 24-01-15 is of 2024, which is rare."""
-        spans = {}
-        for order in self._orders:
-            days = [found[order] for found in self._readings.values() if order in found]
-            spans[order] = max(days) - min(days)
-        return 3 * spans.pop("ymd") < min(spans.values())
+    def _span(self, order: str) -> int:
+        days = [found[order] for found in self._readings.values() if order in found]
+        return (max(days) - min(days)).days
 
     def of(self, row: Row, role: str) -> dt.date | None:
         """The date in a row's cell, or None if that is empty."""
@@ -56,11 +53,11 @@ class Days:
             return days.pop()
         if days and role not in self._terms and self._is_one_snapshot:
             return None  # The holdings of a single snapshot are the same on every day.
-        said = f"has {quoted(cell)} for its {role}, which is"
+        said = Diagnostic("phrase.has-cell", cell=cell, role=role)
         if not days:
-            raise RowError(f"{said} not a date. Write it as 2024-12-31.")
+            raise RowError.of("positions.bad-date", said=said)
         either = " or ".join(map(str, sorted(days)))
-        raise RowError(f"{said} {either}. Write it in that way, or pass --date-format.")
+        raise RowError.of("positions.ambiguous-date", said=said, either=either)
 
 
 def _cells(table: Table, role: str) -> list[str]:
@@ -76,8 +73,8 @@ def _readings(cell: str, date_format: str | None, epoch: int) -> dict[str, dt.da
         count, year = int(cell[:5]), DAY_COUNTS.get(date_format or "", epoch)
         if count >= _LEAST_SERIAL:
             # R's epoch is then meant for the market data.
-            return {"": _DAY_ZERO[epoch if year == 1970 else year] + dt.timedelta(count)}
-        return {"": _DAY_ZERO[year] + dt.timedelta(count)} if year == 1970 else {}
+            return {"": day_counted(count, epoch if year == 1970 else year)}
+        return {"": day_counted(count, year)} if year == 1970 else {}
     text = split_clock(cell)[0]
     day = read_day(text)
     if day is None or len(day.layout) < 3 or "R" in day.layout:
@@ -85,10 +82,5 @@ def _readings(cell: str, date_format: str | None, epoch: int) -> dict[str, dt.da
     orders = ORDERS[day.layout]
     if "b" in day.layout or "." in text:
         orders = orders[:1]
-    found = {}
-    for order in orders:
-        year, month, number = (day.parts[order.index(letter)] for letter in "ymd")
-        year += 0 if year > 99 else 2000 if year < 80 else 1900
-        with suppress(ValueError):
-            found[order if len(orders) > 1 else ""] = dt.date(year, month, number)
-    return found
+    found = {order if len(orders) > 1 else "": day.in_order(order) for order in orders}
+    return {order: each for order, each in found.items() if each}

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from functools import cached_property
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.reading.holdings import ASSET, CASH, FUTURE, Holding
 from varbt.reading.layouts.positions.currencies import currency_of, split_currency
 from varbt.reading.layouts.positions.money import Currencies
@@ -52,7 +53,7 @@ class Export:
         money = self.currencies.stated(row)
         kind = kind_of(row, self._stated_kind(row), money)
         if not row.name and kind != "cash":
-            raise RowError("has no name. Write its ticker, or delete the row.")
+            raise RowError.of("positions.no-name")
         multiplier = abs(row.number("multiplier") or 1.0)
         instrument, names = ASSET, _identifiers(row)
         if kind == "cash":
@@ -67,7 +68,7 @@ class Export:
         elif kind == "future" and row.text("multiplier") and is_contract_symbol(row.name):
             instrument, names, money = FUTURE, names[:1], replace(money, value=None)
         else:
-            money = replace(money, unpriceable=UNPRICEABLE[kind])
+            money = replace(money, unpriceable=Diagnostic(UNPRICEABLE[kind]))
         if money.unpriceable:
             names = [_contract_name(row, names[0], kind)]
         money = money.without_unnamed()

@@ -31,10 +31,7 @@ def positions_frame(source: Any) -> pd.DataFrame:
     elif isinstance(source, list | tuple) and all(isinstance(row, Mapping) for row in source):
         source = pd.DataFrame([dict(row) for row in source], dtype=object)
     if not isinstance(source, pd.DataFrame):
-        raise InputError(
-            "positions are a path, a DataFrame, a list of dicts or a dict such as "
-            f"{{'AAPL': 100}}, not {type(source).__name__}."
-        )
+        raise InputError.of("positions.unknown-source", type=type(source).__name__)
     if any(source.index.names):
         source = source.reset_index(allow_duplicates=True)
     elif isinstance(source.index, pd.RangeIndex):
@@ -53,7 +50,7 @@ def _from_mapping(source: Mapping[Any, Any]) -> pd.DataFrame:
         try:
             return pd.DataFrame(dict(source), dtype=object)
         except (ValueError, TypeError):
-            raise InputError("positions: the columns must be lists of one length.") from None
+            raise InputError.of("positions.ragged-columns") from None
     if {"name", "quantity"} <= keys or {"name", "value"} <= keys:
         return pd.DataFrame([dict(source)], dtype=object)
     rows = [

@@ -1,7 +1,7 @@
 """The lines of cells in whatever a caller passes as positions, and what became of each."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from unicodedata import normalize
@@ -9,6 +9,7 @@ from unicodedata import normalize
 import numpy as np
 
 from varbt.core import size_limits
+from varbt.core.diagnostics import Diagnostic, in_file
 from varbt.core.errors import InputError
 from varbt.core.spreadsheet_formulas import restored
 from varbt.reading.hints import Hints
@@ -31,7 +32,7 @@ class Sheet:
     file: str | None = None
     sha256: str | None = None
     separator: str | None = None
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
     row_word: str = "row"
     epoch: int = 1900
     tab: str | None = None
@@ -39,9 +40,11 @@ class Sheet:
     layouts: Mapping[str, Layout] = field(default_factory=dict)
     """The columns of each type of position."""
     skipped: dict[str, list[int]] = field(default_factory=dict)
-    faults: list[tuple[int, str]] = field(default_factory=list)
-    remarks: dict[str, list[str]] = field(default_factory=dict)
-    """Warnings with a {} for the positions that they concern, and those positions."""
+    faults: list[tuple[int, Diagnostic]] = field(default_factory=list)
+    remarks: dict[tuple[str, tuple[tuple[str, object], ...]], list[str]] = field(
+        default_factory=dict
+    )
+    """Each warning's code and fields, with the names that it concerns."""
 
     @property
     def title(self) -> str:
@@ -57,21 +60,31 @@ class Sheet:
         """Where a line stands, for messages."""
         return f"{self.title}, {self.row_word} {line}"
 
-    def refusal(self, line: int, reason: str) -> InputError:
+    def refusal(self, line: int, reason: Diagnostic) -> InputError:
         """An error that stops the reading."""
-        return InputError(f"{self.place(line)}: {reason}")
+        return InputError(self._at(line, reason))
 
     def skip(self, line: int, reason: str) -> None:
         """Note that a line is no position."""
         self.skipped.setdefault(reason, []).append(line)
 
-    def refuse(self, line: int, reason: str) -> None:
+    def refuse(self, line: int, reason: Diagnostic) -> None:
         """Note that a line cannot be read."""
-        self.faults.append((line, f"{self.place(line)}: {reason}"))
+        self.faults.append((line, self._at(line, reason)))
 
-    def remark(self, subject: str, sentence: str) -> None:
-        """Add a position to a warning."""
-        self.remarks.setdefault(sentence, []).append(subject)
+    def remark(self, name: str, code: str, **fields: object) -> None:
+        """Add a name to a warning's `names`."""
+        self.remarks.setdefault((code, tuple(fields.items())), []).append(name)
+
+    def all_warnings(self) -> Iterator[Diagnostic]:
+        """With one for each kind of remark."""
+        yield from self.warnings
+        for (code, fields), names in self.remarks.items():
+            remark = Diagnostic(code, names=list(dict.fromkeys(names)), **dict(fields))
+            yield in_file(self.title, remark)
+
+    def _at(self, line: int, cause: Diagnostic) -> Diagnostic:
+        return Diagnostic("frame.line", file=self.title, word=self.row_word, line=line, cause=cause)
 
 
 def open_sheet(source: object, hints: Hints) -> Sheet:
@@ -99,10 +112,7 @@ def open_sheet(source: object, hints: Hints) -> Sheet:
 def check_count(positions: int, file: str) -> None:
     """Refuse more positions than the limit."""
     if positions > size_limits.MAX_POSITIONS:
-        raise InputError(
-            f"{file}: there are more positions than the limit of {size_limits.MAX_POSITIONS:,}. "
-            "Add up the lots, or keep fewer dates."
-        )
+        raise InputError.of("positions.too-many", file=file, limit=size_limits.MAX_POSITIONS)
 
 
 def _filled(lines: Iterable[Line]) -> list[Line]:

@@ -9,6 +9,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.vocabulary import HUNDREDTHS
 from varbt.reading.layouts.positions.currencies import (
     currency_in,
@@ -39,7 +40,7 @@ class Money:
     value: float | None
     currency: str
     value_currency: str
-    unpriceable: str = ""
+    unpriceable: Diagnostic | None = None
 
     @property
     def is_converted(self) -> bool:
@@ -58,10 +59,7 @@ class Money:
         if self.value_currency != _UNNAMED:
             return self
         if self.quantity is None:
-            raise RowError(
-                "has a value in a currency that the file does not name. "
-                "Name it in the header, as in 'Value (USD)'."
-            )
+            raise RowError.of("positions.value-in-unnamed-currency")
         return replace(self, value=None, value_currency="")
 
 
@@ -73,7 +71,7 @@ def take_headings_currencies(rows: list[Row]) -> None:
     for row in rows:
         if codes[row.heading] and not row.table.has_currencies:
             row.heading_currency = codes[row.heading]
-            row.table.sheet.remark(row.heading, "the currencies were taken from the headings {}.")
+            row.table.sheet.remark(row.heading, "positions.currency-from-headings")
 
 
 class Currencies:
@@ -116,8 +114,7 @@ class Currencies:
             if len({exchange_currency(each) or each for each in places}) > 1:
                 self.table.sheet.remark(
                     self.table.names[self.table.columns[role]],
-                    "no column gives the currencies, so all prices were taken to be in one, "
-                    "although {} differs. If they are not, add a column named currency.",
+                    "positions.one-currency-assumed",
                 )
         return False
 
@@ -172,23 +169,22 @@ class Currencies:
         )
         if near(worth / 100, value) and is_pence and money.currency in ("", whole):
             if not whole:
-                sentence = "the price of {} was read as pence, as its value implies."
-                self.table.sheet.remark(row.name, sentence)
+                code = "positions.pence-implied"
+                self.table.sheet.remark(row.name, code)
             whole = whole or "GBP"
             return replace(money, currency=_HUNDREDTH_OF[whole], value_currency=whole)
         if money.is_converted:
             return money
         if near(worth / 100, value, 0.001):
-            return replace(money, unpriceable="quoted per 100 of face value, as a bond is")
+            return replace(money, unpriceable=Diagnostic("positions.quoted-per-100"))
         if near(worth * 100, value):
-            return replace(money, unpriceable="worth 100 times its price, as an option is")
+            return replace(money, unpriceable=Diagnostic("positions.option-by-value"))
         if money.currency:
             other = self.account if self.account not in ("", money.currency) else _UNNAMED
             return replace(money, value_currency=other)
         self.table.sheet.remark(
             row.name,
-            "the value of {} is not its quantity times its price. If the price is in another "
-            "currency, add a column named currency.",
+            "positions.value-not-product",
         )
         return money
 
@@ -201,8 +197,7 @@ class Currencies:
         if usual not in ("", stated) or (row.text("exchange") and not stated):
             self.table.sheet.remark(
                 f"{row.name} in {listed}",
-                "no column gives the currencies, so tickers took their exchange's: {}. "
-                "If that is wrong, add a column named currency.",
+                "positions.currency-from-exchange",
             )
         of_value = money.value_currency or ("USD" if self.table.is_in_dollars else "")
         return replace(money, currency=listed, value_currency=of_value)

@@ -4,8 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
-from varbt.core.text import quoted, some
+from varbt.core.text import quoted
 from varbt.reading.hints import NO_HINTS, Hints
 from varbt.reading.holdings import CASH, Holding, Holdings
 from varbt.reading.layouts.positions import beside_table
@@ -73,23 +74,19 @@ def read_holdings(
         ]
         for each in cash:
             if each.amount:
-                sheet.remark(f"line {each.line}", "the cash on {}, outside the table, was counted.")
+                sheet.remark(f"line {each.line}", "positions.cash-beside-table")
     holdings += [beside_table.cash_holding(sheet, each) for each in cash if each.amount]
     _check_stated_totals(sheet, beside, totals.rows, cash, hints)
     _account_for(sheet, others, {each.line for each in cash if each.amount})
     if not holdings and not sheet.faults:
-        raise InputError(f"{sheet.title}: there are no positions under the header. Add a row.")
-    remarks = (
-        f"{sheet.title}: {sentence.format(some(list(dict.fromkeys(subjects))))}"
-        for sentence, subjects in sheet.remarks.items()
-    )
+        raise InputError.of("positions.no-rows", file=sheet.title)
     return Holdings(
         file=sheet.file,
         sha256=sheet.sha256,
         rows=holdings,
         columns=_columns(tables[0]),
         skipped={reason: sorted(lines) for reason, lines in sheet.skipped.items()},
-        warnings=(*sheet.warnings, *remarks),
+        warnings=tuple(sheet.all_warnings()),
         faults=tuple(fault for _, fault in sorted(sheet.faults)),
         in_dollars=any(table.is_in_dollars for table in tables),
     )
@@ -101,8 +98,8 @@ def _read_rows(
     export = Export(table, rows, base)
     funds = {(row.text("fund"), row.text(dated)) for row in rows if row.text("fund")}
     if len(funds) > len({day for _, day in funds}):
-        sentence = "the column {} shows several funds, which were added up. Keep the rows of one."
-        table.sheet.remark(table.names[table.columns["fund"]], sentence)
+        code = "positions.several-funds"
+        table.sheet.remark(table.names[table.columns["fund"]], code)
     read = []
     for row in rows:
         try:
@@ -113,7 +110,7 @@ def _read_rows(
                 holding = replace(holding, date=days.of(row, dated)) if dated else holding
             read.append((row, holding))
         except RowError as error:
-            row.refuse(error)
+            row.refuse(error.diagnostic)
     return read
 
 
@@ -156,8 +153,7 @@ def _account_for(sheet: Sheet, others: list[Part], used: set[int]) -> None:
         if part.line and part.lines and part.header is None and not part.is_excluded:
             sheet.remark(
                 f"line {part.line}",
-                "the table on {} was left out, since no column of it is known. If it holds "
-                "positions, head it like the first.",
+                "positions.unknown-table",
             )
 
 
@@ -180,20 +176,15 @@ def _no_table(sheet: Sheet, parts: list[Part]) -> InputError:
         if part.lists_trades:
             return sheet.refusal(
                 part.line,
-                "this is a table of trades, and not of positions. "
-                "Export the positions or holdings instead.",
+                Diagnostic("positions.trades"),
             )
     if not sheet.lines:
-        return InputError(f"{sheet.title}: there are no positions in it.")
+        return InputError.of("positions.empty", file=sheet.title)
     line, cells = max(sheet.lines[:30], key=lambda each: sum(map(bool, each[1])))
     headed = ((part.line, part.header) for part in parts if part.header)
     line, cells = next(
         ((at, [t.text for t in header.titles]) for at, header in headed), (line, cells)
     )
-    is_weighted = any(map(WEIGHTS.search, cells))
-    return sheet.refusal(
-        line,
-        "expected a header with name, and quantity or value, but found "
-        f"{some([quoted(cell, 30) for cell in cells if cell], 8)}. "
-        + ("Name the columns so." + " For weights, use --weights." * is_weighted),
-    )
+    hint = Diagnostic("phrase.use-weights") if any(map(WEIGHTS.search, cells)) else ""
+    found = [quoted(cell, 30) for cell in cells if cell]
+    return sheet.refusal(line, Diagnostic("positions.no-header", found=found, hint=hint))

@@ -4,7 +4,6 @@ from typing import Any
 
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import suggest
-from varbt.core.text import quoted
 from varbt.reading.holdings import ASSET, CASH, Holding
 from varbt.reading.layouts.positions.currencies import currency_of
 from varbt.reading.layouts.positions.days import Days
@@ -28,14 +27,12 @@ def own_holding(row: Row, days: Days, dated: str) -> Holding:
         _refuse_others_terms(row, kind)
     quantity, value = row.number("quantity"), row.number("value")
     if row.units.get("quantity") and kind != CASH:
-        raise RowError(
-            f"has money, {quoted(row.cell('quantity'))}, for its quantity. Put it under value."
-        )
+        raise RowError.of("positions.money-as-quantity", cell=row.cell("quantity"))
     if quantity is None and value is None:
-        raise RowError("has neither a quantity nor a value. Give one, or delete the row.")
+        raise RowError.of("positions.no-size")
     if row.signed(quantity) != quantity or row.signed(value) != value:
         if not row.is_short:
-            row.table.sheet.remark(row.name, "{} was read as short, as its side says.")
+            row.table.sheet.remark(row.name, "positions.short-by-side")
         quantity, value = row.signed(quantity), row.signed(value)
     price = row.number_if_any("price")
     currency = row.currency("currency") or row.currency("local currency")
@@ -48,9 +45,9 @@ def own_holding(row: Row, days: Days, dated: str) -> Holding:
         if quantity is None and value_currency in ("", currency):
             quantity = value
     elif not row.name:
-        raise RowError("has no name. Write that of the series that prices it.")
+        raise RowError.of("positions.no-series-name")
     elif is_option_symbol(row.name) and not any(each.default is None for each in layout.terms):
-        fields["unpriceable"] = UNPRICEABLE["option"]
+        fields["unpriceable"] = Diagnostic(UNPRICEABLE["option"])
     if proxy := row.text("proxy"):
         fields |= {"proxy": proxy, "beta": _or(row.number("beta"), 1.0)}
     return Holding(
@@ -77,10 +74,7 @@ def _or(number: float | None, default: float) -> float:
 def _positive(row: Row, role: str, *, in_percent: bool = False) -> float | None:
     number = row.number(role, in_percent=in_percent)
     if number is not None and number <= 0:
-        raise RowError(
-            f"has the {role} {quoted(row.cell(role))}, which must be above zero. "
-            "A short position has a negative quantity."
-        )
+        raise RowError.of("positions.not-positive", role=role, cell=row.cell(role))
     return number
 
 
@@ -90,27 +84,29 @@ def _type(row: Row) -> str:
         named = (each for each in sheet.layouts if fold(written) in (fold(each), f"{fold(each)}s"))
         if kind := next(named, ASSET if fold(written) in CLASSES["asset"] else ""):
             return kind
-        raise RowError(f"has the unknown type {quoted(written)}. {suggest(written, sheet.layouts)}")
+        raise RowError.of(
+            "positions.unknown-type", written=written, hint=suggest(written, sheet.layouts)
+        )
     if row.name in MAJOR_CODES or is_cash_name(row.name):
         if row.name.isupper() and " " not in row.name:
-            sentence = "{} was read as cash. If it is a series, give it the type asset."
-            sheet.remark(row.name, sentence)
+            code = "positions.read-as-cash"
+            sheet.remark(row.name, code)
         return CASH
     for name, term in sheet.terms.items():
         if term.if_untyped and row.text(name) and not row.text("quantity"):
-            raise RowError(Diagnostic(term.if_untyped))
+            raise RowError.of(term.if_untyped)
     if class_named(row.text("type label")) in ("option", "future", "forward", "swap"):
-        sentence = "{} was read as an asset, whatever its class. Add a column named type."
-        sheet.remark(row.name, sentence)
+        code = "positions.read-as-asset"
+        sheet.remark(row.name, code)
     return ASSET
 
 
 def _cash_currency(row: Row, stated: str) -> str:
     named = currency_of(row.name)
     if named and stated and named != stated:
-        raise RowError(f"is cash in {named}, but its currency is {stated}. Make the two agree.")
+        raise RowError.of("positions.cash-currency-differs", named=named, stated=stated)
     if not (named or stated) and row.name and not is_cash_name(row.name):
-        raise RowError("is cash in no known currency. Write an ISO code such as USD as its name.")
+        raise RowError.of("positions.cash-currency-unknown")
     return named or stated or next(filter(None, map(currency_of, row.name.split())), "")
 
 
@@ -121,7 +117,9 @@ def _terms(row: Row, layout: Layout, days: Days) -> dict[str, Any]:
     lacking += [term.column for term, given in found.items() if given is term.default is None]
     if lacking:
         columns = "that column" if len(lacking) == 1 else "those columns"
-        raise RowError(f"is {layout.noun} with no {' and no '.join(lacking)}. Fill in {columns}.")
+        raise RowError.of(
+            "positions.terms-missing", noun=layout.noun, lacking=lacking, columns=columns
+        )
     return {term.field: given for term, given in found.items() if given not in (None, term.default)}
 
 
@@ -141,7 +139,9 @@ def _term(row: Row, term: Term, days: Days) -> Any:
 def _word(row: Row, term: Term) -> Any:
     word = row.text(term.column).lower()
     if word and word not in term.words:
-        raise RowError(f"has {quoted(word)} for its {term.column}. {suggest(word, term.words)}")
+        raise RowError.of(
+            "positions.unknown-word", word=word, column=term.column, hint=suggest(word, term.words)
+        )
     return term.words.get(word)
 
 
@@ -150,8 +150,8 @@ def _volatility(row: Row, role: str) -> float | str | None:
         return row.text(role) or None
     number = _positive(row, role, in_percent=True)
     if number is not None and number < 1 and row.units.get(role) != "%":
-        sentence = "the volatility of {} is under 1% a year. For 25%, write 25."
-        row.table.sheet.remark(row.name, sentence)
+        code = "positions.low-volatility"
+        row.table.sheet.remark(row.name, code)
     return number
 
 
@@ -163,4 +163,4 @@ def _refuse_others_terms(row: Row, kind: str) -> None:
             is_own = any(each.column == name for each in sheet.layouts[kind].terms)
             is_word = term.form is Form.WORD
             if not is_own and (_word(row, term) if is_word else row.number_if_any(name)):
-                raise RowError(Diagnostic(term.if_other_type, type=kind))
+                raise RowError.of(term.if_other_type, type=kind)

@@ -2,7 +2,7 @@
 
 import re
 
-from varbt.core.text import counted, quoted
+from varbt.core.diagnostics import Diagnostic
 from varbt.reading.layouts.positions.currencies import currency_of
 from varbt.reading.layouts.positions.header import NAMING
 from varbt.reading.layouts.positions.lines import Line
@@ -43,9 +43,12 @@ def position_rows(table: Table, totals: Totals, beside: list[Line]) -> list[Row]
         elif any(cells[len(table.names) :]):
             sheet.refuse(
                 line,
-                f"there are {len(cells)} cells under {counted(len(table.names), 'name')}: "
-                f"{quoted((sheet.separator or ' ').join(cells), 100)}. "
-                "Put a cell that holds the separator in quotes, or name every column.",
+                Diagnostic(
+                    "positions.too-many-cells",
+                    count=len(cells),
+                    width=len(table.names),
+                    text=(sheet.separator or " ").join(cells),
+                ),
             )
         else:
             rows.append(row)
@@ -63,7 +66,7 @@ def position_rows(table: Table, totals: Totals, beside: list[Line]) -> list[Row]
             is_total = is_total_label(row.name or row.cells[0])
             sheet.skip(row.line, "totals" if is_total else "no quantity or value")
             if row.name and not is_total:
-                sheet.remark(row.name, "{} was left out, having no quantity or value.")
+                sheet.remark(row.name, "positions.no-amount")
         elif _is_closed(row):
             sheet.skip(row.line, "closed positions")
         elif totals.takes(row):
@@ -90,15 +93,14 @@ def _check_header(table: Table) -> None:
     if "amount" in table.columns:
         raise sheet.refusal(
             line,
-            f"{quoted(table.names[table.columns['amount']])} could be a number of units or of "
-            "money. Call the column quantity or value.",
+            Diagnostic("positions.ambiguous-amount", name=table.names[table.columns["amount"]]),
         )
     if not any(role in table.columns for role in NAMING):
-        raise sheet.refusal(line, "no column says what is held. Call one of them name.")
+        raise sheet.refusal(line, Diagnostic("positions.no-name-column"))
     for index in table.columns.values():
         name = table.names[index]
         if table.is_own and [fold(each) for each in table.names].count(fold(name)) > 1 and name:
-            raise sheet.refusal(line, f"two columns are called {quoted(name)}. Keep one.")
+            raise sheet.refusal(line, Diagnostic("positions.column-repeats", name=name))
 
 
 def _has_amount(row: Row) -> bool:

@@ -4,7 +4,8 @@ import math
 import re
 from dataclasses import dataclass, field
 
-from varbt.core.text import quoted
+from varbt.core.diagnostics import Diagnostic
+from varbt.core.errors import VarbtError
 from varbt.reading.layouts.positions.currencies import currency_of
 from varbt.reading.layouts.positions.header import NAMING
 from varbt.reading.layouts.positions.row_words import SHORT
@@ -17,7 +18,7 @@ _NO_TEXT = {"", "-", "--", "---", "–", "—", "n/a", "N/A", "n.a.", "nan", "Na
 _UNITS = re.compile(r"(?i)\s*(?:\*+|\b(?:shares?|shs|units?|stk|stück|st|pcs)\.?)$")
 
 
-class RowError(Exception):
+class RowError(VarbtError):
     """Why a row cannot be read, and the way out, as words that follow its name."""
 
 
@@ -77,18 +78,18 @@ class Row:
         written = split_number(cell) or split_number(_UNITS.sub("", cell[:200]))
         if written is None and is_gap(cell) and not cell.startswith(("#", "?")):
             return None
-        said = f"has {quoted(cell)} for its {role}, which is"
+        said = Diagnostic("phrase.has-cell", cell=cell, role=role)
         if written is None or not is_number(written.digits):
-            raise RowError(f"{said} not a number. Correct the cell.")
+            raise RowError.of("positions.not-a-number", said=said)
         if written.unit == "%" and not in_percent:
-            raise RowError(f"{said} a percentage. Write the amount, or use --weights.")
+            raise RowError.of("positions.percentage", said=said)
         readings = {n for each in mark or ".," if not math.isnan(n := written.value(each))}
         if len(readings) > 1:
             either = " or ".join(f"{each:.15g}" for each in sorted(readings))
-            raise RowError(f"{said} {either}. Pass --decimal '.' or --decimal ','.")
+            raise RowError.of("positions.ambiguous-number", said=said, either=either)
         if not readings or abs(min(readings)) > 1e30:
-            why = "too large" if written.exponent else f"no number with '{mark}' as decimal mark"
-            raise RowError(f"{said} {why}. Correct the cell.")
+            why = "too large" if written.exponent else Diagnostic("phrase.not-with-mark", mark=mark)
+            raise RowError.of("positions.unreadable-number", said=said, why=why)
         self.units[role] = written.unit
         return readings.pop()
 
@@ -105,13 +106,13 @@ class Row:
         mark = self.table.mark(self.table.columns["quantity"]) or "."
         more = [written.value(mark) for written in map(split_number, cells) if written]
         if math.isnan(sum(more)):
-            raise RowError("has a pledged quantity that is not a number. Correct the cell.")
+            raise RowError.of("positions.bad-pledged-quantity")
         return quantity + sum(more)
 
-    def refuse(self, reason: object) -> None:
+    def refuse(self, cause: Diagnostic) -> None:
         """Note that the row cannot be read."""
-        subject = quoted(self.name) if self.name else "the row"
-        self.table.sheet.refuse(self.line, f"{subject} {reason}")
+        named = self.name and Diagnostic("frame.row", name=self.name, cause=cause)
+        self.table.sheet.refuse(self.line, named or Diagnostic("frame.unnamed-row", cause=cause))
 
     def number_if_any(self, role: str) -> float | None:
         """A number that the row can do without."""
@@ -132,10 +133,7 @@ class Row:
         """The code in a column of currencies."""
         cell = self.text(role)
         if cell and not currency_of(cell) and cell != "$":
-            raise RowError(
-                f"has the unknown currency {quoted(cell)}. Write an ISO code such as USD, "
-                "or GBX for pence."
-            )
+            raise RowError.of("positions.unknown-currency", cell=cell)
         return currency_of(cell) or (self.heading_currency if role == "currency" else "")
 
     def currency_beside(self, role: str) -> str:

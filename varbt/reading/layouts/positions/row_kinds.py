@@ -42,12 +42,12 @@ _MONEY_FUND_TICKER = re.compile(r"[A-Z]{3}XX|.*\*\*")
 _FUND = re.compile(rf"\b(?:{'|'.join(sorted(FUNDS))})\b", re.IGNORECASE)
 _LISTED = re.compile(r"[A-Za-z]{1,6}\d?(?:[-./ ][A-Za-z]{0,3})?")
 UNPRICEABLE = {
-    "option": "an option, for which the file gives no volatility",
-    "future": "a future, for which the file gives no contract and multiplier",
-    "bond": "a bond, for which the file names no series of yields",
-    "forward": "a currency contract, whose legs the file does not give",
-    "swap": "a swap, whose terms the file does not give",
-    "CFD": "a contract for difference, whose terms the file does not give",
+    "option": "positions.option-without-terms",
+    "future": "positions.future-without-terms",
+    "bond": "positions.bond-without-terms",
+    "forward": "positions.forward-without-terms",
+    "swap": "positions.swap-without-terms",
+    "CFD": "positions.cfd-without-terms",
 }
 _PRECEDENCE = ("option", "CFD", "swap", "future", "forward", "cash", "bond", "asset")
 

@@ -21,10 +21,10 @@ def mark_shorts(table: Table, rows: list[Row]) -> None:
             continue
         for row in (row for row, held in zip(marked, amounts, strict=True) if held):
             if table.has_own_labels:
-                sentence = "{} is labelled short, but was read as long. A short amount is negative."
+                code = "positions.short-label-ignored"
             else:
-                row.is_short, sentence = True, "{} was read as short, as its label says."
-            table.sheet.remark(row.name, sentence)
+                row.is_short, code = True, "positions.short-by-label"
+            table.sheet.remark(row.name, code)
 
 
 def _marked(table: Table, rows: list[Row]) -> Iterator[list[Row]]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.reading.holdings import CASH, Holding
 from varbt.reading.layouts.positions.lines import Sheet
 from varbt.reading.layouts.positions.row import Row
@@ -26,8 +27,7 @@ def snapshot_roles(found: Mapping[Table, list[Row]]) -> dict[Table, str]:
         if role and len(tables) > 1 and not first.is_own:
             first.sheet.remark(
                 first.names[first.columns[role]],
-                "each date under {} was read as a whole snapshot, across the tables. If the "
-                "tables are held together, give that column another name.",
+                "positions.snapshots-across-tables",
             )
     return roles
 
@@ -43,8 +43,7 @@ def _role(table: Table, rows: list[Row]) -> str:
             return "as of"
         table.sheet.remark(
             table.names[table.columns["as of"]],
-            "the book does not recur under {}, so these were taken for the dates of quotes, and "
-            "all rows are held together.",
+            "positions.dates-of-quotes",
         )
         return ""
     sizes = Counter(row.text("date") for row in rows if row.text("date"))
@@ -57,8 +56,7 @@ def _role(table: Table, rows: list[Row]) -> str:
     if max(dates.values()) > 1:
         table.sheet.remark(
             table.names[table.columns["date"]],
-            "the column {} was not read as the dates of snapshots, so all rows are held together. "
-            "For snapshots, call it 'as of'.",
+            "positions.dates-not-snapshots",
         )
     return ""
 
@@ -69,12 +67,9 @@ def check_snapshots(sheet: Sheet, read: list[tuple[Row, Holding]]) -> None:
         return
     for row, each in read:
         if each.date is None:
-            row.refuse("has no date, though the others are dated snapshots. Give it one.")
+            row.refuse(Diagnostic("positions.undated-row"))
     if len({each.name for _, each in read}) == len(read):
-        sheet.warnings.append(
-            f"{sheet.title}: each date is a whole snapshot, yet no position is held on two "
-            "of them. If these are dates of purchase, give the column another name."
-        )
+        sheet.warnings.append(Diagnostic("positions.snapshots-never-recur", file=sheet.title))
 
 
 def doubt_repeated_tables(sheet: Sheet, read: list[tuple[Row, Holding]]) -> None:
@@ -89,6 +84,5 @@ def doubt_repeated_tables(sheet: Sheet, read: list[tuple[Row, Holding]]) -> None
         if any(t is not table and 2 * n > len(names | held[t]) for t, n in shared.items()):
             sheet.remark(
                 f"{sheet.row_word} {table.part.line}",
-                "the table on {} has much the same positions as an earlier one, and was added to "
-                "it. If they are of different days, keep one, or date the rows under 'as of'.",
+                "positions.repeated-table",
             )

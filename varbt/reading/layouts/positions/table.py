@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from functools import cached_property, lru_cache
 from itertools import islice
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.reading.hints import Hints
 from varbt.reading.layouts.positions.column_words import ROLES
 from varbt.reading.layouts.positions.currencies import currency_of
@@ -14,7 +15,14 @@ from varbt.reading.layouts.positions.header import NAMING, Header
 from varbt.reading.layouts.positions.lines import Sheet
 from varbt.reading.layouts.positions.row_words import ACCOUNT_TYPES, LONG, SHORT
 from varbt.reading.layouts.positions.scales import SCALE_NAMES
-from varbt.reading.spelling import currencies_shown, decimal_votes, fold, is_number, words_in
+from varbt.reading.spelling import (
+    currencies_shown,
+    decimal_votes,
+    fold,
+    is_number,
+    voted_mark,
+    words_in,
+)
 
 _NUMBERS = ("quantity", "value", "amount", "price")
 _SAMPLE = 2000
@@ -99,10 +107,10 @@ class Table:
         for index in sorted(set(range(len(self.names))) - set(self.columns.values())):
             cells = set(self.part.column(index)) - {"-", "--"}
             if len(cells) > 1 and all(map(currency_of, cells)):
-                sentence = "{} is only a label. If the prices are in these, call it currency."
+                code = "positions.currency-label-ignored"
                 if not self.has_own_labels:
-                    self.columns["currency"], sentence = index, "{} was read as the currency."
-                self.sheet.remark(f"the column {self.names[index] or index + 1}", sentence)
+                    self.columns["currency"], code = index, "positions.currency-column-guessed"
+                self.sheet.remark(f"the column {self.names[index] or index + 1}", code)
                 return
 
     def _remark_on_names(self) -> None:
@@ -113,11 +121,13 @@ class Table:
         for index, title in enumerate(self.header.titles):
             if index in self.columns.values():
                 if index == self.columns.get("name") and title.word not in ROLES["name"]:
-                    self.sheet.remark(str(index + 1), "column {} was read as the names.")
+                    self.sheet.remark(str(index + 1), "positions.name-column-guessed")
                 if title.scale > 1:
-                    self.sheet.remark(title.text, f"{{}} was read as {SCALE_NAMES[title.scale]}.")
+                    self.sheet.remark(
+                        title.text, "positions.scaled-column", scale=SCALE_NAMES[title.scale]
+                    )
             elif self.is_own and (meant := get_close_matches(title.word, lacking, 1, 0.85)):
-                self.sheet.remark(title.text, f"{{}} is only a label. Did you mean {meant[0]}?")
+                self.sheet.remark(title.text, "positions.misspelt-column", meant=meant[0])
 
     def sign_over(self, role: str) -> str:
         """The sign of a currency in a column's name, as in `Value (kr)`."""
@@ -197,29 +207,35 @@ class Table:
         marked = (cell for cell in self.part.column(index) if "." in cell or "," in cell)
         return decimal_votes(islice(marked, _SAMPLE))
 
+    def _table_votes(self) -> Counter[str]:
+        texts = {self.columns.get(role) for role in (*NAMING, "id")}
+        votes = sum(
+            (self._votes(i) for i in range(len(self.names)) if i not in texts), Counter[str]()
+        )
+        if self.sheet.separator is None:
+            del votes["."]  # Stored numbers say nothing about a workbook's cells of text.
+        return votes
+
     def _find_mark(self, index: int) -> str:
         if self.sheet.file is None:
             return "."
         votes = self._votes(index)
         if not votes and self.hints.decimal:
             return self.hints.decimal
-        if not votes:
-            texts = {self.columns.get(role) for role in (*NAMING, "id")}
-            votes = sum((self._votes(i) for i in range(len(self.names)) if i not in texts), votes)
-            if self.sheet.separator is None:
-                # Stored numbers say nothing about the cells of a workbook that are text.
-                del votes["."]
-            if len(votes) > 1:
-                votes.clear()
-        if votes:
-            return max(".,", key=lambda mark: (votes[mark], mark == self.hints.decimal))
+        if voted := voted_mark(votes, self._table_votes, self.hints.decimal):
+            return voted
         if self.sheet.separator == ";":
             return ""
         seen = "," if self.sheet.separator == "," else ".,"
         for cell in self.part.column(index):
             if (mark := next((each for each in seen if each in cell), "")) and is_number(cell):
-                reading = "the decimal mark" if mark == "." else "a thousands mark"
-                sentence = f"'{mark}' in {{}} was read as {reading}. If not, pass --decimal ','."
-                self.sheet.remark(self.names[index], sentence)
+                reading = (
+                    Diagnostic("phrase.decimal-mark")
+                    if mark == "."
+                    else Diagnostic("phrase.thousands-mark")
+                )
+                self.sheet.remark(
+                    self.names[index], "positions.mark-assumed", mark=mark, reading=reading
+                )
                 break
         return "."

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.reading.layouts.positions.currencies import currency_of
 from varbt.reading.layouts.positions.row import Row
 from varbt.reading.layouts.positions.row_words import BESIDE_SUMS, CLASS_WORDS, CLASSES, SUMS
@@ -22,12 +23,9 @@ def agrees(total: float, found: float, count: int) -> bool:
     return math.isclose(found, total, rel_tol=1e-4, abs_tol=0.01 + count / 2 * (abs(total) > 500))
 
 
-def mismatch(place: str, total: float, found: float) -> str:
+def mismatch(place: str, total: float, found: float) -> Diagnostic:
     """The warning about a total that the positions do not reach."""
-    return (
-        f"{place}: the file states a total of {total:,.2f}, but the positions read add up to "
-        f"{found:,.2f}. See what was read with varbt inspect --positions."
-    )
+    return Diagnostic("positions.total-not-met", place=place, total=total, found=found)
 
 
 @lru_cache(maxsize=8192)
@@ -81,8 +79,7 @@ class Totals:
                 if total and not any(agrees(total, *span) for span in spans):
                     row.table.sheet.remark(
                         row.name or f"{row.table.sheet.row_word} {row.line}",
-                        "{} was left out as a subtotal, though no rows add up to it. If it is a "
-                        "position, give it its ticker.",
+                        "positions.subtotal-not-met",
                     )
 
     def _is_own_total(self, row: Row) -> bool:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
-from varbt.core.text import some
 from varbt.reading.hints import Hints
 from varbt.reading.layouts.positions.headed_blocks import Part, find_parts
 from varbt.reading.layouts.positions.lines import Sheet, open_sheet
@@ -23,8 +23,7 @@ def choose_sheet(source: object, hints: Hints) -> tuple[Sheet, list[Part]]:
     chosen, parts = (holding or cut)[0]
     if others := [each.tab for each in sheets if each is not chosen and each.lines]:
         chosen.warnings[:] = [
-            f"{chosen.title}: the sheet {chosen.tab} was read, and not {some(others)}. "
-            "Choose another with --sheet."
+            Diagnostic("file.other-sheets", file=chosen.title, chosen=chosen.tab, others=others)
         ]
     return chosen, parts
 
