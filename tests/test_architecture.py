@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -32,7 +33,10 @@ def imports():
             if isinstance(node, ast.ImportFrom) and node.module == "varbt":
                 yield from ((module, each.name) for each in node.names)
             elif isinstance(node, ast.ImportFrom) and node.module.startswith("varbt."):
-                yield module, node.module.removeprefix("varbt.")
+                source = node.module.removeprefix("varbt.")
+                for each in node.names:
+                    is_module = PACKAGE.joinpath(*source.split("."), f"{each.name}.py").exists()
+                    yield module, f"{source}.{each.name}" if is_module else source
 
 
 def test_imports_point_against_the_flow_of_data():
@@ -61,3 +65,26 @@ def test_light_commands_load_no_heavy_library(sample_data, arguments, unwanted):
     done = subprocess.run(command, cwd=sample_data, capture_output=True, text=True, check=True)
     loaded = {line.rpartition("|")[2].strip().split(".")[0] for line in done.stderr.splitlines()}
     assert "typer" in loaded and not loaded & unwanted
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = {}
+    for module, imported in imports():
+        face = module.removesuffix(".__init__")
+        graph.setdefault(face, set()).update({imported} - {face})
+    assert len(list(TopologicalSorter(graph).static_order())) > 300
+
+
+def test_importing_reads_no_message_and_sets_up_no_other_library():
+    script = """
+import importlib, logging, pkgutil, varbt
+from varbt.core import diagnostics
+for each in pkgutil.walk_packages(varbt.__path__, "varbt."):
+    if not each.name.startswith(("varbt.__main__", "varbt.numerics")):
+        importlib.import_module(each.name)
+print(diagnostics._topic.cache_info().currsize, logging.getLogger("matplotlib").handlers)
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    assert done.stdout.strip() == "0 []"

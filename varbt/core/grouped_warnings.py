@@ -40,7 +40,9 @@ def _kind(warning: Diagnostic, ignored: Set[str]) -> Iterator[str]:
 
 def _fields(warning: Diagnostic) -> Iterator[tuple[str, object]]:
     for name, value in warning.fields.items():
-        yield from ((name, each) for each in (value if isinstance(value, list) else [value]))
+        yield from (
+            (name, each) for each in (value if isinstance(value, list | tuple) else [value])
+        )
 
 
 def _first_day(warning: Diagnostic) -> str:

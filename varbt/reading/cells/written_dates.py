@@ -222,7 +222,7 @@ def _likely_orders(readings: dict[str, DateArray]) -> list[str]:
     """Among orders that all give real dates, keep those that put the rows in sequence."""
     orders = [order for order in readings if is_in_sequence(readings[order])] or list(readings)
     if "ymd" in orders and len(orders) > 1 and len(readings["ymd"]):
-        spans = {order: np.ptp(readings[order].view(np.int64)) for order in orders}
+        spans = {order: int(np.ptp(readings[order].view(np.int64))) for order in orders}
         orders = (
             ["ymd"] if starts_with_year(spans) else [order for order in orders if order != "ymd"]
         )

@@ -1,6 +1,6 @@
 """What the text of one cell may be: a number, a date, a gap, a currency or a name."""
 
-from varbt.reading.spelling.cell_types import CellType, cell_types, fits_format
+from varbt.reading.spelling.cell_type import CellType, cell_types, fits_format
 from varbt.reading.spelling.currency_signs import (
     CURRENCIES,
     CURRENCY_CODES,

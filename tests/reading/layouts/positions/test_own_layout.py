@@ -286,3 +286,9 @@ def test_short_years_are_last_unless_the_dates_suggest_otherwise(book):
     assert "2015-01-24 or 2024-01-15" in book(table("24-01-15", "24-02-10")).faults[0]
     found = book(table("24-01-15", "24-02-10"), date_format="%y-%m-%d")
     assert found.rows[1].date == dt.date(2024, 2, 10)
+
+
+def test_a_two_digit_year_has_the_century_that_it_has_in_a_price_file(book):
+    rows = "".join(f"X,put,1,5,31-Jan-{year},20\n" for year in (68, 69))
+    holdings = book(f"name,type,quantity,strike,expiry,volatility\n{rows}")
+    assert [row.terms["expiry"].year for row in holdings.rows] == [2068, 1969]
