@@ -105,7 +105,8 @@ def test_what_was_released_as_text_is_plain_text(split_prices, sample_data):
     found = varbt.estimate(split_prices, methods="historical", window=300, levels=0.999)
     (series,) = varbt.read(sample_data / "wti.csv")
     texts = found.warnings[0], found.results[0].error, found.results[1].notes[0], series.warnings[0]
-    assert {type(each) for each in texts} == {str}
+    (tested,) = varbt.backtest(split_prices.B, methods="normal", levels=0.999).results
+    assert {type(each) for each in (*texts, tested.tests["kupiec"].note)} == {str}
     assert ("window.too-short", "error") in {(e.code, e.severity) for e in found.diagnostics}
     assert varbt.estimate(series, methods="normal").diagnostics[0].code == "columns.rows-dropped"
 
@@ -143,3 +144,20 @@ def test_rewording_every_message_changes_no_decision(
     monkeypatch.setattr(diagnostics, "template", reworded)
     after, scrambled = decisions()
     assert after == before and scrambled != plain
+
+
+@pytest.mark.parametrize("options", [{}, {"limits": "1%", "horizon": lambda: 1}])
+def test_a_refusal_can_leave_a_pool_of_processes(split_prices, options):
+    with pytest.raises(varbt.InputError) as refusal:
+        varbt.check(split_prices, **options)
+    copy = pickle.loads(pickle.dumps(refusal.value))
+    assert (str(copy), copy.diagnostic.code) == (str(refusal.value), refusal.value.diagnostic.code)
+
+
+@pytest.mark.parametrize("row", [{"name": "GONE"}, {"name": "GONE", "changes": "absolute"}])
+def test_a_fault_of_one_position_has_it_for_its_subject(split_prices, row):
+    with pytest.raises(varbt.InputError) as refusal:
+        varbt.estimate(
+            split_prices, positions=[{"name": "A", "quantity": 1}, row | {"quantity": 1}]
+        )
+    assert refusal.value.diagnostic.subject == "GONE"

@@ -15,8 +15,8 @@ from varbt.core.command_options import REGIMES
 from varbt.products.product import PRODUCTS
 
 DELIVERY = pd.Timestamp("2021-06-30")
-HEADER = "name,type,quantity,Delivery Price (USD),delivery\n"
-BOOK = HEADER + "AAA,share-forward,100,90,2021-06-30\nUSD,cash,5000,,\n"
+HEADER = "name,type,quantity,Delivery Price (USD),delivery,funding\n"
+BOOK = HEADER + "AAA,share-forward,100,90,2021-06-30,YLD\nUSD,cash,5000,,\n"
 HISTORICAL = "-m", "historical", "-l", 0.95, "-w", 200
 
 
@@ -29,7 +29,11 @@ def dropped_in(monkeypatch):
         monkeypatch.setattr(package, "__path__", [*package.__path__, str(folder)])
     monkeypatch.setattr(diagnostics, "_declared", dict(diagnostics._declared))
     yield
-    for name in ("varbt.products.share_forward", "varbt.regimes.shortfall_cap"):
+    for name in (
+        "varbt.products.share_forward",
+        "varbt.products.deposit",
+        "varbt.regimes.shortfall_cap",
+    ):
         sys.modules.pop(name, None)
 
 
@@ -108,12 +112,12 @@ def test_the_regime_tests_its_es_and_names_its_own_test(run, market):
 def test_inspect_shows_its_terms_and_its_series(run):
     (file,) = run("inspect")["positions"]
     assert file["columns"]["delivery price"] == "Delivery Price (USD)"
-    assert file["rows"][0]["terms"] == {"agreed": 90, "delivery": "2021-06-30"}
+    assert file["rows"][0]["terms"] == {"agreed": 90, "delivery": "2021-06-30", "funding": "YLD"}
     assert (file["rows"][0]["series"], file["rows"][0]["other_series"]) == ("AAA", ["YLD"])
 
 
 def test_its_terms_part_lots_are_required_and_are_checked_and_it_ends(run):
-    more = "AAA,share-forward,100,9000,2021-06-30\nAAA,share-forward,7,90,2020-12-01\n"
+    more = "AAA,share-forward,100,9000,2021-06-30,YLD\nAAA,share-forward,7,90,2020-12-01,YLD\n"
     found = run("estimate", *HISTORICAL, book=BOOK + more)
     assert {each["code"] for each in found["diagnostics"]} == {
         "share-forward.far-price",
@@ -121,6 +125,16 @@ def test_its_terms_part_lots_are_required_and_are_checked_and_it_ends(run):
     }
     assert found["book"]["positions"][0]["quantity"] is None  # Two contracts are not 200 of one.
     refusal = run(
-        "estimate", book=HEADER + "AAA,share-forward,1,,2021-06-30\n", code=2, form="table"
+        "estimate", book=HEADER + "AAA,share-forward,1,,2021-06-30,YLD\n", code=2, form="table"
     )
     assert "is a share forward with no delivery price" in refusal.err
+
+
+def test_a_product_with_no_underlying_keeps_its_name_and_its_own_days(cli, market, tmp_path):
+    market.assign(AAA=market.AAA.mask(np.arange(300) % 7 == 3)).to_csv(tmp_path / "market.csv")
+    rows = "One,deposit,100,YLD,\nTwo,deposit,50,YLD,2021-01-05\nAAA,asset,1,,\n"
+    (tmp_path / "book.csv").write_text(f"name,type,quantity,funding,notice\n{rows}")
+    files = tmp_path / "market.csv", "--positions", tmp_path / "book.csv"
+    found = json.loads(cli("estimate", *files, "-m", "normal", "-w", "all", "-f", "json").out)
+    assert [each["id"] for each in found["book"]["positions"]] == ["One", "Two", "AAA"]
+    assert found["results"][0]["window"] == 299

@@ -162,3 +162,12 @@ def test_a_period_that_a_rate_does_not_reach_names_the_rate(on_book, market):
     data.iloc[:100, 1] = np.nan
     with pytest.raises(InputError, match="with the rate GBPUSD"):
         on_book(rows, varbt.stress, data=data, periods="2019-02-01:2019-08-01")
+
+
+def test_a_rate_that_is_held_as_an_asset_is_shocked_as_a_price(on_book, market):
+    data, aliases = market.rename(columns={"EURUSD": "Euro"}), {"EURUSD": "Euro"}
+    rows = [{"name": "EUR", "type": "cash", "quantity": 500}, {"name": "Euro", "quantity": 1000}]
+    rows.append({"name": "GBP", "type": "cash", "quantity": 900})
+    (row,) = on_book(rows, varbt.stress, data, aliases=aliases, shocks="Euro=-10%").results
+    assert row.contributions["GBP"] == 0
+    assert row.contributions["Euro"] == approx(100 * data.Euro.iloc[-1])

@@ -6,7 +6,8 @@ the words.
 
 import re
 import string
-from collections.abc import Iterable, Iterator, Mapping, MappingView
+from collections.abc import Iterable, Mapping, MappingView
+from datetime import date
 from enum import StrEnum
 from functools import cache
 from pathlib import Path
@@ -16,7 +17,7 @@ from varbt.core.text import counted, quoted, some
 from varbt.core.vocabulary import percent
 
 MESSAGES = Path(__file__).with_name("messages")
-_SUBJECTS = ("position", "series", "file")
+_SUBJECTS = ("series", "file")
 _declared: dict[str, str] = {}
 
 
@@ -44,7 +45,8 @@ class Diagnostic(str):
         return _restore(cls, _FORMATTER.vformat(template(key), (), kept), key, kept)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (type(self), self.message, self.key, self.fields), vars(self)
+        fields = {name: _picklable(value) for name, value in self.fields.items()}
+        return _restore, (type(self), self.message, self.key, fields), {"severity": self.severity}
 
     @property
     def message(self) -> str:
@@ -64,7 +66,14 @@ class Diagnostic(str):
     def subject(self) -> str | None:
         """The position, series or file that it is about, if it is about one."""
         inner = (each.subject for each in self.fields.values() if isinstance(each, Diagnostic))
-        return next((str(e) for e in (*map(self.fields.get, _SUBJECTS), *inner) if e), None)
+        own = map(self.fields.get, _SUBJECTS)
+        return next((str(e) for e in (self._position, *own, *inner) if e), None)
+
+    @property
+    def _position(self) -> str | None:
+        """A row's name says more than that of the file whose line frames it."""
+        cause = self.fields.get("cause")
+        return self.fields.get("position") or getattr(cause, "_position", None)
 
     def graded(self, severity: Severity, **fields: Any) -> Self:
         """The same words with a severity, and with further fields."""
@@ -80,10 +89,15 @@ def _restore(cls: Any, message: str, key: str, fields: Mapping[str, Any]) -> Any
 
 
 def _kept(value: Any) -> Any:
-    """A list may change later, and an iterator, a view or an exception may not be pickled."""
-    if isinstance(value, list | Iterator | MappingView):
-        return list(value)  # type: ignore[arg-type]
-    return str(value) if isinstance(value, BaseException) else value
+    """A list or a view may change later."""
+    return list(value) if isinstance(value, list | MappingView) else value  # type: ignore[arg-type]
+
+
+def _picklable(value: Any) -> Any:
+    """A field may be anything that a caller has passed."""
+    if isinstance(value, list | tuple):
+        return list(map(_picklable, value))
+    return value if isinstance(value, str | int | float | date | None) else str(value)
 
 
 def coded(text: str) -> Diagnostic:

@@ -106,7 +106,7 @@ def window_length(value: int | str, flag: str) -> int | Literal["all"]:
 def position_size(value: float, flag: str) -> float:
     """An amount of money above zero."""
     if not isinstance(value, numbers.Real) or not 0 < value < math.inf:
-        raise InputError.of("usage.bad-value", flag=flag, value=value)
+        raise InputError.of("usage.bad-position-value", flag=flag, value=value)
     return float(value)
 
 

@@ -67,7 +67,7 @@ def _fit_or_hold(
     between_refits = sigma != last.filtered.sigma[rows]
     blown_up = between_refits & (sigma > windows.extreme) & (sigma > _ADRIFT * recent)
     adrift = (np.abs(mean) > sigma) | (sigma > _ADRIFT * recent) | (sigma < recent / _ADRIFT)
-    text = Diagnostic("method.stale-parameters")
+    text = Diagnostic("method.held-parameters-misfit")
     doubt = Note(text, between_refits & adrift, warning=True)
     return replace(held, failed=held.failed | blown_up, notes=(*notes, doubt))
 

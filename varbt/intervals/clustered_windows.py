@@ -71,7 +71,9 @@ def simulated_losses(
 
     usable = np.flatnonzero(np.isfinite(plausible.persistence))
     if 2 * len(usable) < models:
-        raise MethodError.of("interval.refits-failed", failures=models - len(usable), refits=models)
+        raise MethodError.of(
+            "interval.long-run-refits-failed", failures=models - len(usable), refits=models
+        )
 
     shape = -(-windows // _RUN), (1 + _RUN) * length
     for row in tracked(usable.tolist(), len(usable), "Simulating"):

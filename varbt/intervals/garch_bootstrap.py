@@ -96,7 +96,7 @@ class GarchBootstrap(Simulated, SimulatesPaths):
         failures = self.resamples - resampled.shape[1]
         failed = Diagnostic("phrase.refits-failed", failures=failures, resamples=self.resamples)
         if failures > _MOST_FAILURES * self.resamples:
-            raise MethodError.of("interval.resamples-failed", failed=failed)
+            raise MethodError.of("interval.bootstrap-refits-failed", failed=failed)
         if measure is Measure.ES:
             # Percentiles of an ES stop short of the truth; see `studentised`.
             centre = estimates[:, None]

@@ -50,7 +50,6 @@ class KRecord:
         tied = untied < lower - ROUNDING * abs(lower)
         unbounded = Diagnostic("interval.upper-record-missing", j=j, seen=seen)
         early = Diagnostic("interval.lower-record-missing", i=i)
-        apart = Diagnostic("phrase.ties-apart", i=i)
         return Bounds(
             untied if tied else lower,
             records[j - 1] if j <= seen else None,
@@ -59,7 +58,7 @@ class KRecord:
             notes=(
                 Note(unbounded, j > seen),
                 Note(early, i > seen and not tied),
-                Note(Diagnostic("interval.tied-records", apart=apart), tied),
+                Note(Diagnostic("interval.tied-records", i=i), tied),
                 counting.shortfall(covered, confidence),
             ),
         )

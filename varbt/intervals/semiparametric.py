@@ -42,13 +42,12 @@ class Semiparametric:
             uniform = rng.beta(rank, body - rank + 1, self.resamples)
             resampled = window.largest(n)[0, np.minimum(body * uniform, body - 1).astype(int)]
 
-        capped = Diagnostic("phrase.capped-at-threshold")
         return Bounds(
             *percentiles(resampled, confidence),
             estimate=tail.var(level)[0],
             parameters=tail.parameters,
             notes=(
-                Note(Diagnostic("interval.capped-at-threshold", capped=capped), rank <= body),
+                Note(Diagnostic("interval.capped-at-threshold"), rank <= body),
                 *tail.notes,
             ),
         )

@@ -41,7 +41,6 @@ def studentised(
     found = np.concatenate(list(ratios()))
     low, high = percentiles(np.where(np.isnan(found), 0, found), confidence)
     lower, upper = es - high * error, es - low * error
-    unbounded = Diagnostic("phrase.few-beyond-var")
     return Bounds(
         None if math.isinf(lower) else lower,
         None if math.isinf(upper) else upper,
@@ -49,7 +48,7 @@ def studentised(
         parameters={**fitted.parameters, "standard_error": error},
         notes=(
             Note(
-                Diagnostic("interval.few-beyond-var", unbounded=unbounded),
+                Diagnostic("interval.few-beyond-var"),
                 math.isinf(upper - lower),
             ),
         ),

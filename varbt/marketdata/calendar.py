@@ -1,6 +1,6 @@
 """When a series has its rows, worked out once for each distinct calendar."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property, lru_cache
 
@@ -56,7 +56,8 @@ class Calendar:
 
     @staticmethod
     def of(dates: DateArray, utc_offsets: IntArray | None = None) -> "Calendar":
-        return _shared(Calendar(dates, utc_offsets))
+        # Of copies, since a caller may write to its own arrays.
+        return _shared(Calendar(dates.copy(), None if utc_offsets is None else utc_offsets.copy()))
 
     def __hash__(self) -> int:
         return hash((len(self.dates), self.dates[:1].tobytes(), self.dates[-1:].tobytes()))
@@ -120,7 +121,7 @@ class Calendar:
 
 @lru_cache(maxsize=8)
 def _shared(calendar: Calendar) -> Calendar:
-    return replace(calendar, dates=calendar.dates.copy())  # A caller may write to its own array.
+    return calendar
 
 
 def calendar_of(series: Series) -> Calendar:

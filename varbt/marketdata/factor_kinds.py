@@ -28,6 +28,11 @@ class FactorKind:
     in_currency: ClassVar[bool] = False
     """Whether its levels are amounts of a position's currency."""
 
+    @property
+    def read_as(self) -> Kind:
+        """What a document's inputs call its series."""
+        return Kind.LEVELS if self.absolute else Kind.PRICES
+
     def shock(self, name: str, size: float, unit: str, level: float) -> float:
         """The move that a shock stands for. `unit` is %, bp or empty, and `level` is today's."""
         if unit != "%":

@@ -168,7 +168,7 @@ def _days_or_instants(members: list[Series], days: list[IntArray]) -> list[IntAr
     return max(days, moments, key=lambda keys: len(reduce(np.intersect1d, keys)))
 
 
-def _unlike_days(members: list[Series], keys: list[IntArray]) -> str | None:
+def _unlike_days(members: list[Series], keys: list[IntArray]) -> Diagnostic | None:
     """Two members' rows for one period that bear different dates."""
     first = members[0]
     for other, key in zip(members[1:], keys[1:], strict=True):

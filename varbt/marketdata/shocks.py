@@ -74,7 +74,9 @@ def _shocked_factor(
         names = (each.name for each in data.catalogue.series)
         raise InputError.of("stress.unknown-series", name=name, hint=suggest(name, names))
     yields = [each for each in own if each.kind == RATE]
-    return next(iter(yields or own), None) or data.factor(series, RATE if unit == "bp" else PRICE)
+    # An exchange rate that it is the source of is not what was named.
+    own = [each for each in yields or own if each.pair is None]
+    return next(iter(own), None) or data.factor(series, RATE if unit == "bp" else PRICE)
 
 
 def moves_under(

@@ -21,7 +21,7 @@ def warnings_about(
     overlapping: bool = False,
     hole_days: int = HOLE_DAYS,
 ) -> list[Diagnostic]:
-    """What was dropped or guessed in these series, and what looks  suspect.
+    """What was dropped or guessed in these series, and what looks suspect.
 
     `first_rows` holds the first row of each that a result uses. Without it, all rows count.
     `overlapping` says that the rows' periods are meant to overlap.

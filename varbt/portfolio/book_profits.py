@@ -63,7 +63,7 @@ class BookProfits(Profits):
 
     def last_move(self) -> np.datetime64 | None:
         first, last = np.asarray(self.dates)[[0, -1]]
-        held = (each.underlying for each in self.portfolios[-1].positions if each.underlying)
+        held = (factor for each in self.portfolios[-1].positions for factor in each.own_factors)
         return max((max(each.last_change(last), first) for each in held), default=None)
 
     def check_use(self, start: int, length: int | None) -> list[Diagnostic]:

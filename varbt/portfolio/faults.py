@@ -21,7 +21,9 @@ class Faults:
     def refuse(self) -> None:
         """Raise them, if there are any."""
         faults = self.unread + [
-            Diagnostic("frame.positions", positions=_named(rows), cause=reason)
+            Diagnostic(
+                "frame.positions", positions=_named(rows), position=_only(rows), cause=reason
+            )
             for reason, rows in self.by_reason.items()
         ]
         if len(faults := list(dict.fromkeys(faults))) > 1:
@@ -44,3 +46,8 @@ def _named(rows: Sequence[Holding]) -> list[str]:
         words.append(f"{name} ({line if file == last else firsts[name]})")
         last = file
     return words
+
+
+def _only(rows: Sequence[Holding]) -> str | None:
+    names = {each.id or each.name for each in rows}
+    return names.pop() if len(names) == 1 else None

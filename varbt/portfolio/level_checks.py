@@ -53,18 +53,19 @@ def _suspects(history: MarketHistory, used: Used) -> Iterator[Diagnostic]:
             )
             for f in young
         ]
-        yield Diagnostic("book.proxies", stand_ins=stand_ins)
+        yield Diagnostic("book.proxies", stand_ins=list(dict.fromkeys(stand_ins)))
 
     portfolio, days = used[-1]
     factors = list(dict.fromkeys(factor for each in portfolio.positions for factor in each.factors))
     traded = history.traded[np.ix_(history.rows(factors), days)].mean(axis=1)
     rare = [f for f, share in zip(factors, traded, strict=True) if share < _LEAST_TRADED]
     if rare and len(days) > _LONGEST_HOLIDAY / (1 - _LEAST_TRADED):
-        yield (Diagnostic("book.thinly-traded", names=[f.name for f in rare]))
+        yield Diagnostic("book.thinly-traded", names=list(dict.fromkeys(f.name for f in rare)))
 
     every = dict.fromkeys(factor for each in positions for factor in each.factors)
     kinds = {each: Kind.LEVELS for factor in every for each in _sources(factor, first)}
-    prices = (factor for factor in every if factor.kind.checked_as is Kind.PRICES)
+    moving = (f for each in positions for f in (*each.requirements.values(), each.fx) if f)
+    prices = (each for each in dict.fromkeys(moving) if each.kind.checked_as is Kind.PRICES)
     kinds |= {each: Kind.PRICES for factor in prices for each in _sources(factor, first)}
     parts = {each: _between(each, kind, first, last) for each, kind in kinds.items()}
     # The spacing of a rare series is not the book's, and says nothing of the VaR's period.

@@ -47,7 +47,7 @@ def load_book(run: Run[RiskOptions], data: Any, *, past: float = 0) -> PricedBoo
     run.in_force |= {"kind": Kind.PRICES, "currency": book.summary.currency}
     run.in_force["positions"] = [each.file for each in files]
     sources = {
-        series: Kind.LEVELS if factor.kind.absolute else Kind.PRICES
+        series: factor.kind.read_as
         for factor in book.series[0].history.factors
         for series in filter(None, (*factor.sources, factor.proxy))
     }

@@ -32,7 +32,7 @@ def lot_of(
         raise Unpriced(holding.unpriceable)
     product, currency = product_of(holding), stated_currency(holding) or data.currency
     name, requirements = _required(holding, product, data)
-    name = name or currency or "cash"
+    name = name or ((currency or "cash") if product.sizing is Sizing.MONEY else holding.name)
     position = Position(
         id=holding.id or product.describe(name),
         name=name,

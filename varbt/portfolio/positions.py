@@ -51,6 +51,13 @@ class Position:
         """Whether it is its underlying itself, as a share is."""
         return self.product.sizing is Sizing.OUTRIGHT
 
+    @property
+    def own_factors(self) -> list[RiskFactor]:
+        """Those whose rows are its trading days: its underlying, or else all that it requires."""
+        return (
+            [self.underlying] if self.underlying else list(filter(None, self.requirements.values()))
+        )
+
     def is_live(self, day: np.datetime64) -> bool:
         """Whether it has not ended by then."""
         return self.product.end is None or bool(day < np.datetime64(self.product.end))
@@ -59,9 +66,7 @@ class Position:
     def contract(self) -> tuple[object, ...]:
         """What lots must share to be one position. It sorts them, too."""
         row, fixed_in = self.holding, self.fixed_rate.name if self.fixed_rate else ""
-        terms = (
-            (e, "") if isinstance(e, float) else (0, str(e)) for e in vars(self.product).values()
-        )
+        terms = self.product.identity()
         common = self.currency, self.product.type, self.name, row.proxy, row.beta, row.multiplier
         return *common, *terms, fixed_in
 

@@ -19,7 +19,7 @@ _DOUBTFUL = 0.1
 _ABSURD = 20
 
 
-def mismatch(position: Position, data: MarketData, day: np.datetime64) -> str | None:
+def mismatch(position: Position, data: MarketData, day: np.datetime64) -> Diagnostic | None:
     """How a stated price or value is over 10% from the market's. Past 20 times, an InputError.
 
     --as-of may lie years before the export, so a refusal needs the last level to differ too.
@@ -38,7 +38,7 @@ def mismatch(position: Position, data: MarketData, day: np.datetime64) -> str | 
             and min(_apart(stated, found), _apart(stated, latest)) > _ABSURD
         ):
             raise InputError.of("book.stated-figure-absurd", said=said)
-        return f"{position.id} (its {said})"
+        return Diagnostic("phrase.position-differs", id=position.id, said=said)
     return None
 
 
@@ -58,7 +58,7 @@ def in_pence(holding: Holding, data: MarketData, day: np.datetime64) -> Holding 
     return restated
 
 
-def snapshot_mismatch(position: Position, day: np.datetime64) -> str | None:
+def snapshot_mismatch(position: Position, day: np.datetime64) -> Diagnostic | None:
     """The same where a snapshot's value has won. Adjusted prices explain any small difference."""
     row = position.holding
     if not row.quantity or _apart(row.quantity, position.quantity) <= _ABSURD:

@@ -46,6 +46,15 @@ class Scenarios(ABC):
     def parts(self, length: int, step: int) -> Parts | None:
         """The latest window's losses over `step` periods, by part; None for a single series."""
 
+    @property
+    def can_grow(self) -> bool:
+        """Whether it gives `growing_windows`."""
+        return False
+
+    def growing_windows(self, ends: range, seed: int) -> Windows:
+        """The windows from the first period to each of `ends`, as one batch."""
+        raise NotImplementedError
+
     def windows(self, ends: range, length: int, horizon: int, seed: int) -> Windows:
         """The windows of `length` losses that stop just before each of `ends`."""
         shared = partial(replace, seed=seed, zero_mean=self.zero_mean)
@@ -93,8 +102,11 @@ class SeriesScenarios(Scenarios):
     def outcomes(self, ends: range, horizon: int) -> FloatArray:
         return self.losses[np.array(ends)[:, None] + np.arange(horizon)].sum(axis=1)
 
-    def growing(self, ends: range, seed: int) -> Windows:
-        """The windows from the first period to each of `ends`, without a portfolio's members."""
+    @property
+    def can_grow(self) -> bool:
+        return self.weights is None
+
+    def growing_windows(self, ends: range, seed: int) -> Windows:
         lengths = np.array(ends)
 
         def grow(values: FloatArray) -> FloatArray:

@@ -65,7 +65,7 @@ class SeriesProfits(Profits):
         more = Diagnostic("phrase.more-like-it", count=others) if others else ""
         unused = Diagnostic("data.unused-bad-row", found=found, more=more, series=self.name)
         # A row of a file is located by its line, which may not name its series.
-        is_named = self.weights or found.fields["place"].startswith(self.name)
+        is_named = self.weights or (self.sources[0].file or self.name).startswith(self.name)
         return [unused if is_named else about(self.name, unused)]
 
     def replay(self, options: RiskOptions, count: int | None = None) -> Replay:

@@ -38,7 +38,7 @@ def _weekdays(lots: Sequence[Position], start: np.datetime64, end: np.datetime64
     """The most weekdays after `start` that any one series has. The book has at least as many."""
     spans = (
         each.days[slice(*each.days.searchsorted(np.array([start, end]), side="right"))]
-        for each in {lot.underlying for lot in lots if lot.underlying}
+        for each in {factor for lot in lots for factor in lot.own_factors}
     )
     return max((int(np.is_busday(days).sum()) for days in spans), default=0)
 

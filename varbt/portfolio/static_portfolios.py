@@ -71,8 +71,8 @@ def _until_each_end(
 
 
 def _days(history: MarketHistory, positions: Sequence[Position]) -> IntArray:
-    """Their underlyings' trading days, once every factor has started. Cash takes its rates'."""
-    own = [each.underlying for each in positions if each.underlying]
+    """Their own trading days, once every factor has started. Cash takes its rates'."""
+    own = [factor for each in positions for factor in each.own_factors]
     days = history.trading_days(own or [p.fx for p in positions if p.fx] or history.factors)
     starts = {factor.days[0]: factor for each in positions for factor in each.factors}
     days = days[history.days[days] >= max(starts, default=history.days[0])]

@@ -36,23 +36,23 @@ def _currency_doubts(positions: Sequence[Position]) -> Iterator[Diagnostic]:
     priced = [each for each in positions if each.underlying and each.underlying.kind.in_currency]
     shown = [(p, p.underlying.sources[0].unit) for p in priced if p.underlying]
     if names := [f"{p.name} ({unit})" for p, unit in shown if _denies(unit, [p.currency])]:
-        yield (Diagnostic("book.series-in-other-currency", names=_once(names)))
+        yield Diagnostic("book.series-in-other-currency", names=_once(names))
     if names := [f"{p.id} ({p.holding.sign})" for p in positions if _has_other_sign(p)]:
-        yield (Diagnostic("book.amounts-in-other-currency", names=_once(names)))
+        yield Diagnostic("book.amounts-in-other-currency", names=_once(names))
     taken_in: dict[str, set[str]] = {}
     for each in priced:
         taken_in.setdefault(each.name, set()).add(each.currency)
     if mixed := [f"{n} ({', '.join(sorted(c))})" for n, c in taken_in.items() if len(c - {""}) > 1]:
-        yield (Diagnostic("book.series-in-several-currencies", mixed=mixed))
+        yield Diagnostic("book.series-in-several-currencies", mixed=mixed)
     unstated = [each for each in priced if not stated_currency(each.holding)]
     listings = {(found := _LISTING.search(p.name.upper())) and found[0]: p.name for p in unstated}
     if len(listings) > 1 or ".L" in listings:
-        yield (Diagnostic("book.foreign-listing", names=[*listings.values()]))
+        yield Diagnostic("book.foreign-listing", names=[*listings.values()])
     unchecked = [p for p in priced if p.holding.value is None and p.holding.price is None]
     if pounds := [
         p.name for p in unchecked if p.holding.currency == "GBP" and p.name.endswith(".L")
     ]:
-        yield (Diagnostic("book.pounds-or-pence", names=_once(pounds)))
+        yield Diagnostic("book.pounds-or-pence", names=_once(pounds))
 
 
 def _has_other_sign(position: Position) -> bool:

@@ -40,7 +40,7 @@ def check_last_day(
         for factor in filter(reasons.__contains__, position.factors):
             builder.faults.add(position.holding, reasons[factor])
     if early:
-        run.warn(Diagnostic("book.ends-early", today=today, early=early))
+        run.warn(Diagnostic("book.ends-early", today=today, early=list(dict.fromkeys(early))))
     if (
         snapshot.start is not None
         and snapshot.start > np.busday_offset(today, 1, "backward") - ONE_DAY

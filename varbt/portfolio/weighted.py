@@ -60,10 +60,10 @@ def better_as_positions(
     """Where weights on returns give another figure than the same holdings do as a book."""
     gross = math.fsum(map(abs, weights.values()))
     if value is not None and gross > 1 + _ROUNDING:
-        yield (Diagnostic("weights.leveraged-value", gross=gross, value=value, held=gross * value))
+        yield Diagnostic("weights.leveraged-value", gross=gross, value=value, held=gross * value)
     linear = [name for name in ("normal", "student-t") if name in methods]
     if linear and (short := [name for name, weight in weights.items() if weight < 0]):
-        yield (Diagnostic("weights.short-in-log-returns", linear=linear, short=short))
+        yield Diagnostic("weights.short-in-log-returns", linear=linear, short=short)
 
 
 def combine(members: Sequence[Series], weights: Mapping[str, float], warn: Warn) -> SeriesProfits:

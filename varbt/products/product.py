@@ -102,6 +102,11 @@ class Product(ABC):
         """The code of a warning, if its terms seem to be in another unit than its underlying."""
         return None
 
+    def identity(self) -> tuple[Any, ...]:
+        """Its terms in a form that sorts: as text, where they need not be numbers."""
+        terms = ((each, getattr(self, each.field)) for each in terms_of(type(self)))
+        return tuple(value if term.is_always_a_number else str(value) for term, value in terms)
+
     def numbers(self) -> Mapping[str, Any]:
         """Its entries in the `terms` of a batch."""
         terms = vars(self).items()

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cache
 from typing import Any
 
 
@@ -16,6 +17,8 @@ class Form(Enum):
     """A number, which may carry a percent sign."""
     VOLATILITY = auto()
     """In percent a year, or the name of a series."""
+    SERIES = auto()
+    """The name of a series."""
     DAY = auto()
     WORD = auto()
 
@@ -28,12 +31,21 @@ class Term:
     column: str
     form: Form
     default: Any
-    """None if the column must be filled in."""
+    """With None the column must be filled in, unless it is `optional`."""
+    optional: bool = False
     words: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     if_other_type: str | None = None
     """The code that refuses a row whose own type has no such column, if that is filled in."""
     if_untyped: str | None = None
     """The same for a row with neither a type nor a quantity."""
+
+    @property
+    def is_required(self) -> bool:
+        return self.default is None and not self.optional
+
+    @property
+    def is_always_a_number(self) -> bool:
+        return self.form in (Form.NUMBER, Form.POSITIVE, Form.PERCENT) and not self.optional
 
 
 @dataclass(frozen=True)
@@ -50,6 +62,7 @@ def column(form: Form, default: Any = None, *, name: str = "", **more: Any) -> A
     return field(default=default, metadata={"term": Term("", name, form, default, **more)})
 
 
+@cache
 def terms_of(product: Any) -> tuple[Term, ...]:
     """The columns that a product's class declares."""
     declared = {each.name: each.metadata["term"] for each in dataclasses.fields(product)}

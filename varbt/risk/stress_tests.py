@@ -137,7 +137,10 @@ class StressTests:
         young = [
             f.name for f in self.factors if f and f.own_from is not None and f.own_from > days[0]
         ]
-        notes = [*notes, *([Diagnostic("stress.proxies", young=young)] if young else [])]
+        notes = [
+            *notes,
+            *([Diagnostic("stress.proxies", young=list(dict.fromkeys(young)))] if young else []),
+        ]
         (moves,) = ends.moves()
         return self._result(
             moves, notes, scenario=name, kind=kind, start=str(days[0]), end=str(days[1])

@@ -8,7 +8,7 @@ import numpy as np
 from varbt.core.arrays import IntArray
 from varbt.core.progress import tracked
 from varbt.core.windows import Refits, Windows
-from varbt.portfolio.scenarios import Scenarios, SeriesScenarios
+from varbt.portfolio.scenarios import Scenarios
 
 _MOST_WINDOWS = 256
 _MOST_VALUES = 2**18
@@ -49,11 +49,11 @@ class Chunk:
         history, ends = self.history, self.ends
         if self.length or self.refits is not None:
             return
-        if isinstance(history, SeriesScenarios) and history.weights is None:
+        if history.can_grow:
             size = max(2 * _MOST_VALUES // ends[-1], 1)
             batches = [ends[first : first + size] for first in range(0, len(ends), size)]
             for some in tracked(batches, len(batches), "Forecasting"):
-                yield some, history.growing(some, seed)
+                yield some, history.growing_windows(some, seed)
 
 
 def cut(

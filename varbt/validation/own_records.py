@@ -42,19 +42,17 @@ def gap_warnings(
     record = column[tested]
     for lack, values in (("forecast", record.var), ("outcome", record.losses)):
         if (blank := np.isnan(values)).any():
-            yield (Diagnostic("forecasts.gaps", these=these(tested, blank, lack)))
+            yield Diagnostic("forecasts.gaps", these=these(tested, blank, lack))
     if record.es is not None and (blank := np.isnan(record.es) & ~record.missing).any():
         hidden = np.count_nonzero(record.breaches[blank])
         though = Diagnostic("phrase.though-breached", hidden=hidden) if hidden else "."
         yield Diagnostic("forecasts.es-gaps", these=these(tested, blank, "ES"), though=though)
     before, after = np.arange(since, due[0]), np.arange(due[-1] + 1, len(column))
     if (blank := np.isnan(column.var[before]) != np.isnan(column.losses[before])).any():
-        yield (
-            Diagnostic(
-                "forecasts.late-start",
-                day=outcomes.when(int(due[0])),
-                count=np.count_nonzero(blank),
-            )
+        yield Diagnostic(
+            "forecasts.late-start",
+            day=outcomes.when(int(due[0])),
+            count=np.count_nonzero(blank),
         )
     if (blank := ~np.isnan(column.var[after])).any():
         yield Diagnostic("forecasts.outcomes-awaited", these=these(after, blank, "outcome yet"))

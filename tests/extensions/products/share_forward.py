@@ -22,9 +22,10 @@ class ShareForward(Product):
 
     agreed: float = column(Form.POSITIVE, name="delivery price")
     delivery: dt.date = column(Form.DAY)
+    funding: str = column(Form.SERIES)
 
     def requires(self):
-        return {UNDERLYING: Requirement(PRICE), "interest": Requirement(RATE, "YLD")}
+        return {UNDERLYING: Requirement(PRICE), "interest": Requirement(RATE, self.funding)}
 
     @property
     def end(self):

@@ -116,7 +116,7 @@ class CheckOptions(RiskOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.limits and self.regime is None:
-            raise InputError.of("usage.nothing-to-check", regimes=REGIMES.in_order())
+            raise InputError.of("usage.nothing-to-check", regimes=list(REGIMES.in_order()))
         known = REGIMES.in_order()
         for name in dict.fromkeys(name for each in known.values() for name in each.flags):
             regimes = [regime for regime, each in known.items() if name in each.flags]

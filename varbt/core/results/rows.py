@@ -1,7 +1,7 @@
 """What the results of several commands share."""
 
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from varbt.core.diagnostics import Diagnostic, Severity, coded, with_codes
 from varbt.core.plain_values import HIDDEN
@@ -24,7 +24,9 @@ class Row:
         found = [(Severity.NOTE, each) for each in self.notes] + [(Severity.ERROR, self.error)]
         graded = (coded(e).graded(severity, series=self.series) for severity, e in found if e)
         notes, error = tuple(map(str, self.notes)), self.error and str(self.error)
-        return replace(self, notes=notes, error=error, diagnostics=tuple(graded))
+        tests = {name: each.published() for name, each in getattr(self, "tests", {}).items()}
+        more: dict[str, Any] = {"tests": tests} if tests else {}
+        return replace(self, notes=notes, error=error, diagnostics=tuple(graded), **more)
 
     @property
     def coded_notes(self) -> list[Diagnostic]:
@@ -52,7 +54,11 @@ class TestResult:
     p_value: float | None
     reject: bool | None
     exact_p_value: float | None = None
-    note: Diagnostic | None = None
+    note: str | None = None
+
+    def published(self) -> Self:
+        """With its note as plain text."""
+        return replace(self, note=self.note and str(self.note))
 
     @classmethod
     def judge(

@@ -16,7 +16,7 @@ from varbt.reading.cells.numeric_dates import FORMATS, RIVALS, as_numbers, fitti
 from varbt.reading.cells.written_dates import Dates, assemble, order_of, read_dates, spread_clocks
 from varbt.reading.hints import DAY_COUNTS
 from varbt.reading.messages import iso
-from varbt.reading.spelling import CellType, date_rank, fits_format, is_gap, plain, read_clock
+from varbt.reading.spelling import date_rank, fits_format, is_gap, plain, read_clock
 from varbt.reading.tables import Cells, Column, Table
 
 _ROWS_JUDGED = 50_000
@@ -101,7 +101,7 @@ def read_calendar(
 def _read_column(table: Table, cells: Cells, column: Column, hint: str | None) -> Dates:
     filled = [cell for cell in column.sample if cell.strip()]
     try:
-        if column.cell_type is CellType.NUMBER and not is_compact_time(filled):
+        if column.has_numbers and not is_compact_time(filled):
             return _read_numeric(table, cells, column, hint)
         return read_dates(table, cells, hint)
     except InputError as error:
@@ -153,7 +153,7 @@ def _read_numeric(table: Table, cells: Cells, column: Column, hint: str | None) 
 def _add_times(table: Table, dates: Dates, cells: Cells, column: Column) -> Dates:
     codes, texts = pd.factorize(cells)
     texts = [plain(text) for text in texts]
-    if column.cell_type is CellType.NUMBER:
+    if column.has_numbers:
         width = 6 if max(map(len, texts)) > 4 else 4
         texts = [":".join(re.findall("..", text.zfill(width))) for text in texts]
     clocks = [read_clock("" if is_gap(text) else text) for text in texts]

@@ -160,7 +160,7 @@ class ValueReader:
 
     @cached_property
     def _table_votes(self) -> Counter[str]:
-        numeric = [column for column in self.table.columns if column.cell_type is CellType.NUMBER]
+        numeric = [column for column in self.table.columns if column.has_numbers]
         votes = decimal_votes(cell for column in numeric[:50] for cell in column.sample)
         if self.table.grid.separator is None:
             # Stored numbers say nothing about the cells of a workbook that are text.

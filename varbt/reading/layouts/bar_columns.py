@@ -6,7 +6,7 @@ from enum import Enum, auto
 from varbt.reading.layouts.column_behaviour import close_of_bars, range_around
 from varbt.reading.layouts.column_meanings import PRICE_FIELDS, Meaning, meanings_among
 from varbt.reading.layouts.column_words import HIGHS, LOWS, MODIFIERS, SPLITS, Field
-from varbt.reading.spelling import CellType, fold, words_in
+from varbt.reading.spelling import fold, words_in
 from varbt.reading.tables import Column
 
 _FEW_COLUMNS = 30
@@ -59,7 +59,7 @@ def _named(
         for role, words in ((Role.HIGH, HIGHS), (Role.LOW, LOWS), (Role.SPLIT, SPLITS))
     }
     if own.field in PRICE_FIELDS:
-        numeric = [c for c in family if c.cell_type is CellType.NUMBER]
+        numeric = [c for c in family if c.has_numbers]
         members[Role.RETURN] = [c for c in numeric if meanings[c].field is Field.RETURN]
         worse = PRICE_FIELDS[PRICE_FIELDS.index(own.field) + 1 : -1]
         members[Role.SPARE] = [c for f in worse for c in numeric if meanings[c].field is f]

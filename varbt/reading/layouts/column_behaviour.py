@@ -7,7 +7,7 @@ import numpy as np
 
 from varbt.core.arrays import FloatArray
 from varbt.reading.series import looks_like_returns
-from varbt.reading.spelling import CellType, split_number
+from varbt.reading.spelling import split_number
 from varbt.reading.tables import IN_A_ROW, Column
 
 _FEW_COLUMNS = 14
@@ -15,7 +15,7 @@ _FEW_COLUMNS = 14
 
 def close_of_bars(columns: list[Column]) -> Column | None:
     """The last of four columns that behave as open, high, low and close."""
-    columns = [column for column in columns if column.cell_type is CellType.NUMBER]
+    columns = [column for column in columns if column.has_numbers]
     if not 4 <= len(columns) <= _FEW_COLUMNS:
         return None
     samples = np.array([_sample(column) for column in columns])
@@ -34,7 +34,7 @@ def range_around(
     close: Column, named: list[tuple[Column, Column]], unknown: list[Column]
 ) -> tuple[Column, Column] | None:
     """A high and a low that enclose a close: a named pair, or two that enclose an open too."""
-    unknown = [column for column in unknown if column.cell_type is CellType.NUMBER]
+    unknown = [column for column in unknown if column.has_numbers]
     if not 3 <= len(unknown) <= _FEW_COLUMNS:
         unknown = []
     if not named and not unknown:
@@ -84,7 +84,7 @@ def levels(columns: list[Column]) -> set[Column]:
     """Columns that are never negative, beside one that changes sign as returns and P&L do."""
     if len(columns) > _FEW_COLUMNS:
         return set()
-    samples = {column: _sample(column) for column in columns if column.cell_type is CellType.NUMBER}
+    samples = {column: _sample(column) for column in columns if column.has_numbers}
     if not any(looks_like_returns(each[~np.isnan(each)]) for each in samples.values()):
         return set()
     return {column for column, numbers in samples.items() if not (numbers < 0).any()}

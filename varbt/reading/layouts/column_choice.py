@@ -50,11 +50,11 @@ def choose(candidates: list[Column], kind: Kind) -> Choice:
     """Choose the best column of each instrument, or in a wide table every column."""
     named = [column for column in candidates if column.name]
     if not named:
-        return _by_structure([c for c in candidates if c.cell_type is CellType.NUMBER], kind)
+        return _by_structure([c for c in candidates if c.has_numbers], kind)
     meanings = meanings_among(named)
     if kind is Kind.LEVELS:
         meanings |= dict.fromkeys(_quoted_levels(meanings), Meaning(None))
-    numeric = [column for column in named if column.cell_type is not CellType.TEXT]
+    numeric = [column for column in named if not column.has_text]
     bars = [column for column in numeric if meanings[column].field is Field.BAR]
     unwanted = _unwanted(meanings, numeric, kind)
     best = _best_of_each(meanings, _PREFERRED[kind], numeric, unwanted)
@@ -70,14 +70,12 @@ def choose(candidates: list[Column], kind: Kind) -> Choice:
     if kind.is_level:
         unwanted |= volumes(numeric)
     rest = [column for column in numeric if column not in unwanted]
-    filled = [column for column in rest if column.cell_type is CellType.NUMBER]
+    filled = [column for column in rest if column.has_numbers]
     if kind.is_level and (close := close_of_bars(numeric)) and close not in unwanted:
         return Choice({close: close.label}, _taken_for_close(close))
     if not filled or (len(set(bars) & unwanted) > 1 and len(filled) > 1):
         return Choice(remark=_why_none(meanings, kind))
-    unused = [
-        c for c in named if (c in unwanted and c.cell_type is CellType.NUMBER) or _is_unreadable(c)
-    ]
+    unused = [c for c in named if (c in unwanted and c.has_numbers) or _is_unreadable(c)]
     chosen = {column: column.label for column in rest}
     return Choice(chosen, left_out(unused) or _other_kind(chosen, meanings, kind))
 
@@ -105,7 +103,7 @@ def _rivals(chosen: Iterable[Column], meanings: dict[Column, Meaning]) -> list[C
     return [
         column
         for column, found in meanings.items()
-        if column.cell_type is CellType.NUMBER
+        if column.has_numbers
         and len(set(column.sample)) > len(column.sample) / 2
         and (
             found.field is None
@@ -116,7 +114,7 @@ def _rivals(chosen: Iterable[Column], meanings: dict[Column, Meaning]) -> list[C
 
 def _is_unreadable(column: Column) -> bool:
     """Whether a column of text has the look of figures in an unknown form."""
-    cells = set(column.sample) if column.cell_type is CellType.TEXT else set()
+    cells = set(column.sample) if column.has_text else set()
     return sum(bool(re.search(r"\d[.,]\d", cell)) for cell in cells) > 2
 
 
@@ -144,14 +142,14 @@ def _best_of_each(
     groups: dict[str, list[Column]] = {}
     for column, found in meanings.items():
         is_sure = found.field in SURE_PRICES and not found.instrument
-        if found.field in fields and (column.cell_type is not CellType.TEXT or is_sure):
+        if found.field in fields and (not column.has_text or is_sure):
             groups.setdefault(fold(found.instrument), []).append(column)
 
     def rank(column: Column) -> tuple[bool, int]:
         return column.cell_type is CellType.GAP, fields.index(meanings[column].field)  # type: ignore[arg-type]
 
     sizes = Counter(fold(meanings[c].instrument) for c in numeric if meanings[c].field)
-    others = [c for c in numeric if c.cell_type is CellType.NUMBER and c not in unwanted]
+    others = [c for c in numeric if c.has_numbers and c not in unwanted]
     has_unknown = any(
         found.field is None or (found.field not in fields and sizes[fold(found.instrument)] == 1)
         for found in map(meanings.__getitem__, others)

@@ -14,7 +14,7 @@ from varbt.reading.layouts.column_words import (
     SPELLED,
     Field,
 )
-from varbt.reading.spelling import CURRENCIES, TOKEN, CellType, fold
+from varbt.reading.spelling import CURRENCIES, TOKEN, fold
 from varbt.reading.tables import Column, KnownNames
 
 PRICE_FIELDS = (Field.ADJUSTED, Field.CLOSE, Field.LAST, Field.PRICE, Field.VALUE)
@@ -75,7 +75,7 @@ def meanings_among(columns: list[Column]) -> dict[Column, Meaning]:
     columns = list(found)
     found |= _initials(columns)
     found |= {c: replace(found[c], instrument=c.instrument) for c in columns if c.instrument}
-    tickers = [c for c in columns if _is_like_ticker(c.name) and c.cell_type is not CellType.TEXT]
+    tickers = [c for c in columns if _is_like_ticker(c.name) and not c.has_text]
     known = [column for column in tickers if found[column].field is not None]
     has_close = any(each.field in SURE_PRICES for each in found.values())
     has_bars = sum(found[column].field is Field.BAR for column in known) > 2

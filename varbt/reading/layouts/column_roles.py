@@ -118,7 +118,7 @@ def make_plan(table: Table, request: Request, found_keys: Sequence[Column] = ())
     lone = _lone_numbers([c for c in table.columns if c not in reserved], calendars)
     # --column overrules what was only inferred from a column's name and numbers.
     asked = [c for name in request.columns for c in matching(name, table.columns)]
-    data = {lone, *(column for column in asked if column.cell_type is CellType.NUMBER)}
+    data = {lone, *(column for column in asked if column.has_numbers)}
     calendars = [each for each in calendars if data.isdisjoint(each.day)]
     keys = [column for column in keys if column not in data]
     passed_over = dict.fromkeys(keys, "it names the series")
@@ -133,11 +133,11 @@ def make_plan(table: Table, request: Request, found_keys: Sequence[Column] = ())
     candidates = [column for column in offered if column not in labels]
     passed_over |= dict.fromkeys(labels, "it numbers or labels the rows")
     passed_over |= dict.fromkeys(extras.values(), "it holds forecasts")
-    passed_over = {c: why for c, why in passed_over.items() if c.cell_type is CellType.NUMBER}
+    passed_over = {c: why for c, why in passed_over.items() if c.has_numbers}
     passed_over |= {
         column: f"{quoted(cell)} is no number"
         for column in candidates
-        if column.cell_type is CellType.TEXT and (cell := max(column.sample, key=_has_digit))
+        if column.has_text and (cell := max(column.sample, key=_has_digit))
         if _has_digit(cell)
     }
     if forecast_keys:
@@ -173,7 +173,7 @@ def make_plan(table: Table, request: Request, found_keys: Sequence[Column] = ())
 def _lone_numbers(columns: list[Column], calendars: list[Calendar]) -> Column | None:
     """The only column of numbers beside the dates, unless it is named or placed as a label."""
     dating = calendars[0].columns if calendars else ()
-    numeric = [c for c in columns if c.cell_type is CellType.NUMBER and c not in dating]
+    numeric = [c for c in columns if c.has_numbers and c not in dating]
     if len(numeric) > 1 and dating:
         numeric = [column for column in numeric if column.index or not is_counter(column)]
     if len(numeric) != 1:
@@ -198,7 +198,7 @@ def _has_digit(cell: str) -> bool:
 def _is_key(column: Column) -> bool:
     if fold(column.name) not in KEYS or column.cell_type in (CellType.GAP, CellType.DATE):
         return False
-    if column.cell_type is not CellType.NUMBER:
+    if not column.has_numbers:
         return True
     is_code = not any("." in cell or "," in cell for cell in column.sample)
     repeats = len(set(column.sample)) <= 1 + len(column.sample) / 10
@@ -209,7 +209,7 @@ def _labels_rows(column: Column) -> bool:
     """Whether a column numbers the rows, or is named for a time that it does not spell."""
     if column.cell_type is CellType.GAP:
         return date_rank(column.name) is not None or not column.name
-    if column.cell_type is not CellType.NUMBER:
+    if not column.has_numbers:
         return False
     is_ticker = column.index > 0 and _may_be_ticker(column)
     if date_rank(column.name) is not None and not is_ticker:
@@ -225,7 +225,7 @@ def _order_unknown(table: Table) -> list[Diagnostic]:
         cells = column.sample
         has_digits = sum(map(_has_digit, cells)) > len(cells) / 2
         is_varied = len(set(cells)) > len(cells) / 2
-        if column.cell_type is CellType.NUMBER:
+        if column.has_numbers:
             numbers = as_numbers(cells)
             is_reversed = numbers[0] > numbers[-1]
             is_suspect = is_reversed if is_counter(column) else date_rank(column.name) is not None
@@ -240,8 +240,8 @@ def _rows_named(table: Table, kind: Kind) -> list[Diagnostic]:
     """Warn of undated rows that each have a name: they are instruments, unless they are claims."""
     for column in table.columns[:3] if kind is not Kind.LOSSES else []:
         cells = column.sample
-        if column.cell_type is CellType.TEXT and len(set(cells)) == len(cells) > 2:
-            return [Diagnostic("dates.periods-as-labels", file=table.file, cell=cells[0])]
+        if column.has_text and len(set(cells)) == len(cells) > 2:
+            return [Diagnostic("dates.labels-as-periods", file=table.file, cell=cells[0])]
     return []
 
 
@@ -252,4 +252,4 @@ def _find_extra(table: Table, name: str) -> Column:
     if columns:
         raise InputError.of("columns.name-repeats", file=table.file, count=len(columns), name=name)
     known = suggest(name, [column.label for column in table.columns])
-    raise InputError.of("columns.unknown-forecast", file=table.file, name=name, known=known)
+    raise InputError.of("columns.no-forecast-column", file=table.file, name=name, known=known)

@@ -8,7 +8,7 @@ from varbt.reading.layouts.column_choice import Choice, left_out
 from varbt.reading.layouts.column_meanings import PRICE_FIELDS, meaning
 from varbt.reading.layouts.column_words import COUNTERS, Field
 from varbt.reading.layouts.date_column_choice import is_counter
-from varbt.reading.spelling import CellType, date_rank, fold
+from varbt.reading.spelling import date_rank, fold
 from varbt.reading.tables import IN_A_ROW, Column
 
 _PRICES = set(PRICE_FIELDS) - {Field.VALUE}
@@ -23,7 +23,7 @@ def as_passed(offered: list[Column], choice: Choice, kind: Kind, has_forecasts: 
     """
     offered = [column for column in offered if not (column.is_index and column.is_typed)]
     columns = [column for column in offered if not _labels_rows(column)] or offered
-    if columns and all(c.cell_type is not CellType.TEXT and not c.instrument for c in columns):
+    if columns and all(not c.has_text and not c.instrument for c in columns):
         series = _series_among(columns, list(choice.names), kind)
         # Forecasts are of one series.
         if series and (not has_forecasts or len(series) == 1):
@@ -39,11 +39,7 @@ def as_passed(offered: list[Column], choice: Choice, kind: Kind, has_forecasts: 
 def may_be_key(column: Column, calendars: list[Calendar]) -> bool:
     """Numbers that are called `series` are one, unless they or the dates repeat."""
     dating = calendars[0].day[:1] if calendars else ()
-    return (
-        column.cell_type is not CellType.NUMBER
-        or column.is_index
-        or any(map(_recurs, (column, *dating)))
-    )
+    return not column.has_numbers or column.is_index or any(map(_recurs, (column, *dating)))
 
 
 def _recurs(column: Column) -> bool:

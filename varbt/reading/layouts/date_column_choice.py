@@ -37,25 +37,19 @@ def find_calendars(table: Table, date_format: str | None) -> list[Calendar]:
     """Every way to date the rows, the likeliest first."""
     found = [column for column in table.columns if _holds_dates(table, column, date_format)]
     # A frame's index dates all its columns.
-    found = [
-        column for column in found if column.is_index and column.cell_type is CellType.DATE
-    ] or found
+    found = [column for column in found if column.is_index and column.has_dates] or found
 
     def merit(column: Column) -> tuple[bool, bool, int, bool]:
         rank = date_rank(column.name) if column.name else len(DATES)
         is_constant = len(set(column.sample)) == 1
         is_coarse = fold(column.name) in YEARS | MONTHS_OF_YEAR
         rank = len(DATES) + 1 if rank is None else rank
-        return is_constant, is_coarse, rank, column.cell_type is CellType.NUMBER
+        return is_constant, is_coarse, rank, column.has_numbers
 
     days: list[tuple[Column, ...]] = [(column,) for column in sorted(found, key=merit)]
     parts = [
         next(
-            (
-                c
-                for c in table.columns
-                if fold(c.name) in words and c.cell_type is not CellType.DATE
-            ),
+            (c for c in table.columns if fold(c.name) in words and not c.has_dates),
             None,
         )
         for words in (YEARS, MONTHS_OF_YEAR, DAYS_OF_MONTH)
@@ -68,7 +62,7 @@ def find_calendars(table: Table, date_format: str | None) -> list[Calendar]:
 def is_counter(column: Column) -> bool:
     """Whether a column numbers the rows."""
     numbers = as_numbers(column.sample[:IN_A_ROW])
-    if column.cell_type is not CellType.NUMBER or not (numbers == np.floor(numbers)).all():
+    if not column.has_numbers or not (numbers == np.floor(numbers)).all():
         return False
     steps = np.diff(numbers)
     if column.name and (fold(column.name) in COUNTERS or date_rank(column.name) is not None):
@@ -83,20 +77,16 @@ def is_counter(column: Column) -> bool:
 
 def _holds_dates(table: Table, column: Column, date_format: str | None) -> bool:
     rank = date_rank(column.name)
-    if column.cell_type is CellType.DATE:
+    if column.has_dates:
         return True
-    if column.cell_type is CellType.TEXT:
+    if column.has_text:
         # Dates in an unknown form are refused, since without them the order is unknown.
         return rank is not None and rank <= _UNSURE_NAMES
-    if (
-        column.cell_type is not CellType.NUMBER
-        or len(table.columns) == 1
-        or fold(column.name) in KEYS
-    ):
+    if not column.has_numbers or len(table.columns) == 1 or fold(column.name) in KEYS:
         return False
     if rank is None and 10 < column.index < len(table.columns) - 1:
         return False
-    has_written = any(other.cell_type is CellType.DATE for other in table.columns)
+    has_written = any(other.has_dates for other in table.columns)
     if rank is None and (has_written or meaning(column.name).field is not None):
         return False
     filled = [cell.strip() for cell in column.sample if not is_gap(cell)]

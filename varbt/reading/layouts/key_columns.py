@@ -36,9 +36,7 @@ class Key:
     @property
     def is_of_numbers(self) -> bool:
         """Whether it could as well be data."""
-        return any(
-            c.cell_type is CellType.NUMBER and not is_identifier(c.name) for c in self.columns
-        )
+        return any(c.has_numbers and not is_identifier(c.name) for c in self.columns)
 
 
 def key_of(table: Table, column: Column) -> Key:
@@ -126,7 +124,7 @@ class KeySearch:
             column
             for column in self.table.columns
             if 1 < len(set(column.sample)) <= len(column.sample) / 3
-            and (column.cell_type is CellType.TEXT or all(cell.isdigit() for cell in column.sample))
+            and (column.has_text or all(cell.isdigit() for cell in column.sample))
         ]
         asked = {same_name(name) for name in self.request.columns if name not in self.plan.found}
         warning = None
@@ -136,7 +134,7 @@ class KeySearch:
             if asked.intersection(map(same_name, key.names)):
                 return key, None
             if self.request.kind.is_level and self._leaps_between(key, dates):
-                return key, (Diagnostic("columns.key-by-leaps", column=key.label, names=key.names))
+                return key, Diagnostic("columns.key-by-leaps", column=key.label, names=key.names)
             if not warning and _is_stacked(key) and self._may_name_series(key):
                 warning = Diagnostic("columns.key-ignored", names=key.names, column=key.label)
         return None, warning
@@ -157,16 +155,14 @@ class KeySearch:
         taken = {self.measure, *plan.keys, *plan.picked, *plan.extras.values()}
         taken.update(calendar.columns if calendar else ())
         columns = [column for column in columns if column not in taken and _may_be_key(column)]
-        columns = sorted(columns, key=lambda column: column.cell_type is not CellType.TEXT)[
-            :_MOST_TRIED
-        ]
+        columns = sorted(columns, key=lambda column: not column.has_text)[:_MOST_TRIED]
         return [key_of(self.table, column) for column in columns]
 
     def _is_panel(self, key: Key, days: IntArray, repeats: int) -> bool:
         if self._has_claims:
             # Claims of several types share a date by chance; the series of a panel nearly always.
             return bool(len(days) >= 0.8 * len(key.names) * (days.max() + 1))
-        if all(column.cell_type is CellType.TEXT for column in key.columns):
+        if all(column.has_text for column in key.columns):
             return True
         if repeats < min(10, days.max() / 2):
             return False  # A few corrections, with a version or the day that they were made.
@@ -210,7 +206,7 @@ def _is_stacked(key: Key) -> bool:
 
 
 def _may_be_key(column: Column) -> bool:
-    if column.cell_type is not CellType.NUMBER or is_identifier(column.name):
+    if not column.has_numbers or is_identifier(column.name):
         return column.cell_type not in (CellType.TIME, CellType.GAP)
     if fold(column.name) in PARTS_OF_DAY:
         return False

@@ -70,7 +70,7 @@ def find_groups(
 
 def _field_groups(table: Table, plan: Plan, named: list[Key]) -> tuple[Key, list[Group]] | None:
     """Divide a table such as `date,ticker,field,value` by both its columns of names."""
-    texts = [column for column in table.columns if column.cell_type is CellType.TEXT]
+    texts = [column for column in table.columns if column.has_text]
     column = next(filter(_names_fields, texts), None)
     if column is None or len(plan.default.names) != 1:
         return None

@@ -73,7 +73,7 @@ def read_file(data: Any, request: Request) -> Reading:
     cells, dates = _load(table, plan, request, reader)
     first_dates = next(iter(dates.values()), None)
     key, groups, keyed = find_groups(table, plan, request, cells, first_dates, reader)
-    if key and any(c in plan.candidates and c.cell_type is not CellType.TEXT for c in key.columns):
+    if key and any(c in plan.candidates and not c.has_text for c in key.columns):
         # A column of codes was on offer as a series, and may have swayed the choice.
         before, plan = plan, make_plan(table, request, key.columns)
         if not _needed(plan) <= _needed(before):
@@ -117,7 +117,7 @@ def read_file(data: Any, request: Request) -> Reading:
         date_format=first_dates.format if first_dates else None,
         decimal=reader.marks.most_common(1)[0][0] if reader.marks else None,
         key_column=key.label if key else None,
-        offered=[column.label for column in plan.candidates if column.cell_type is CellType.NUMBER],
+        offered=[column.label for column in plan.candidates if column.has_numbers],
         chosen={column.label for column in built.used},
         tickers=tickers,
         found=found,
@@ -168,7 +168,7 @@ def _load(
 
 def _doubt(table: Table, plan: Plan) -> Diagnostic | None:
     """Why the column of values is not plain, if it is not."""
-    offered = some([c.label for c in plan.candidates if c.cell_type is not CellType.TEXT], 30)
+    offered = some([c.label for c in plan.candidates if not c.has_text], 30)
     if not plan.chosen:
         listed: str = Diagnostic("phrase.columns-of-numbers", offered=offered) if offered else ""
         others = [f"{column.label} ({why})" for column, why in plan.passed_over.items()]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from pathlib import Path
 
 from varbt.core.diagnostics import Diagnostic
@@ -21,6 +22,7 @@ from varbt.reading.spelling import (
     is_number,
     same_name,
     split_number,
+    voted_mark,
     words_in,
 )
 from varbt.reading.tables import Grid, check_series, open_grid
@@ -37,8 +39,7 @@ def read_weights(
     entries, in_percent = _entries(grid)
     votes = decimal_votes(cell for _, _, cell in entries)
     # No weight is a thousand, so 1,125 has a decimal comma.
-    has_comma = votes[","] > votes["."] or (not votes and any("," in c for _, _, c in entries))
-    mark = "," if has_comma else "."
+    mark = voted_mark(votes, Counter) or ("," if any("," in c for *_, c in entries) else ".")
     weights: dict[str, float] = {}
     lines: dict[str, int] = {}
     has_percent = any("%" in cell for _, _, cell in entries)

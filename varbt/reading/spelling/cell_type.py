@@ -12,7 +12,7 @@ _SHAPE = str.maketrans("0123456789", "1" * 10)
 
 
 class CellType(Enum):
-    """A date that is all digits looks like a number."""
+    """A date that is all digits counts as a number."""
 
     GAP = auto()
     NUMBER = auto()

@@ -49,8 +49,8 @@ def parse_json(data: bytes, file: str) -> Any:
             document, place = decoder.raw_decode(text, place)
             documents.append(document)
     except json.JSONDecodeError as error:
-        reason = Diagnostic("phrase.broken-json", column=error.colno, reason=error.msg.lower())
-        raise refusal(file, error.lineno, Diagnostic("file.broken-json", reason=reason)) from None
+        reason = Diagnostic("file.broken-json", column=error.colno, reason=error.msg.lower())
+        raise refusal(file, error.lineno, reason) from None
     except InputError:
         raise
     except ValueError:

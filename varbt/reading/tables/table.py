@@ -39,6 +39,18 @@ class Column:
     """Whether it is a level of the index of a frame that the caller passed."""
 
     @property
+    def has_numbers(self) -> bool:
+        return self.cell_type is CellType.NUMBER
+
+    @property
+    def has_text(self) -> bool:
+        return self.cell_type is CellType.TEXT
+
+    @property
+    def has_dates(self) -> bool:
+        return self.cell_type is CellType.DATE
+
+    @property
     def label(self) -> str:
         """What the column is called in messages and by --column."""
         return f"{self.instrument} {self.name}".strip() or f"column {self.index + 1}"
@@ -95,11 +107,7 @@ class Table:
 
     def moments(self, column: Column) -> Moments | None:
         """A column's dates, if they are stored as dates."""
-        if (
-            isinstance(self.grid, ColumnGrid)
-            and column.is_typed
-            and column.cell_type is CellType.DATE
-        ):
+        if isinstance(self.grid, ColumnGrid) and column.is_typed and column.has_dates:
             return self.grid.moments(column.index)
         return None
 
@@ -152,8 +160,8 @@ def _of_columns(grid: ColumnGrid, hints: Hints) -> Table:
 def _refuse_dates_across(table: Table) -> None:
     """What could not be turned. Read downwards, it would pass one day's prices for a series."""
     for column in table.columns:
-        is_named = column.cell_type is CellType.NUMBER and date_rank(column.name) is not None
-        if is_named or column.cell_type is CellType.DATE:
+        is_named = column.has_numbers and date_rank(column.name) is not None
+        if is_named or column.has_dates:
             return
     if cell_types([column.name for column in table.columns]).count(CellType.DATE) >= 3:
         raise refusal(
@@ -196,17 +204,13 @@ def _has_unnamed_last(table: Table) -> bool:
     """Whether a column too many is no piece of a number, and the dates are under their name."""
     return (
         table.grid.separator not in (",", SPACES)
-        and table.columns[-1].cell_type is CellType.NUMBER
-        and any(
-            c.cell_type is CellType.DATE and date_rank(c.name) is not None for c in table.columns
-        )
+        and table.columns[-1].has_numbers
+        and any(c.has_dates and date_rank(c.name) is not None for c in table.columns)
     )
 
 
 def _check_short_rows(table: Table, usual: int) -> None:
-    numeric = [
-        column.index for column in table.columns[:usual] if column.cell_type is CellType.NUMBER
-    ]
+    numeric = [column.index for column in table.columns[:usual] if column.has_numbers]
     short = np.flatnonzero((table.grid.widths <= max(numeric, default=0))[table.rows])
     if not len(short):
         return

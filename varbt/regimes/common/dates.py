@@ -54,8 +54,6 @@ def old_holdings(
     for file in files:
         dated = max((row.date for row in file.rows if row.date and row.date <= today), default=None)
         if dated is not None and (age := (today - dated).days) > oldest:
-            yield (
-                Diagnostic(
-                    "check.old-holdings", file=file.file or "the positions", dated=dated, age=age
-                )
+            yield Diagnostic(
+                "check.old-holdings", file=file.file or "the positions", dated=dated, age=age
             )

@@ -63,7 +63,10 @@ class Regime(Generic[S]):
 
 def register(name: str, **parts: Any) -> None:
     """Make a regime of these parts available to --regime."""
-    REGIMES.register(name)(Regime(**parts))
+    regime = Regime[Any](**parts)
+    if unknown := set(regime.flags) - {each.keyword for each in CheckOptions.flags()}:
+        raise TypeError(f"{name} names flags that CheckOptions lacks: {sorted(unknown)}")
+    REGIMES.register(name)(regime)
 
 
 class Measured(NamedTuple):

@@ -53,7 +53,7 @@ def _named(name: str, funds: Sequence[Fund]) -> Fund:
     if len(found := [each for each in alike if each.name == name] or alike) == 1:
         return found[0]
     options = funds[0].options
-    by = Diagnostic("phrase.name-the-column") * bool(options.positions and not options.by)
+    by = Diagnostic("phrase.name-the-column") if options.positions and not options.by else ""
     hint = suggest(name, (each.name for each in funds))
     raise InputError.of("check.unknown-desk", name=name, hint=hint, by=by)
 

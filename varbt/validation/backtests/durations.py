@@ -80,14 +80,14 @@ def _weibull(samples: Samples) -> tuple[FloatArray, FloatArray]:
     """
     first, last = samples.first, samples.last
     owners = np.concatenate([samples.sample, samples.sample[last]])
-    portfolios = np.concatenate([samples.waits, samples.days - 1 - samples.day[last]])
+    durations = np.concatenate([samples.waits, samples.days - 1 - samples.day[last]])
     whole = np.concatenate([~first, np.zeros(np.count_nonzero(last), dtype=bool)])
     kept = np.concatenate([samples.day > 0, samples.day[last] < samples.days - 1])
-    owners, portfolios, whole = owners[kept], portfolios[kept], whole[kept]
-    longest = np.zeros(samples.size, dtype=portfolios.dtype)
-    np.maximum.at(longest, owners, portfolios)
+    owners, durations, whole = owners[kept], durations[kept], whole[kept]
+    longest = np.zeros(samples.size, dtype=durations.dtype)
+    np.maximum.at(longest, owners, durations)
     # Relative to the longest spell, no power overflows.
-    logs = np.log(portfolios / longest[owners])
+    logs = np.log(durations / longest[owners])
 
     def total(values: FloatArray) -> FloatArray:
         return np.bincount(owners, values, samples.size).astype(float)

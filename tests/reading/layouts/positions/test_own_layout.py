@@ -288,7 +288,7 @@ def test_short_years_are_last_unless_the_dates_suggest_otherwise(book):
     assert found.rows[1].date == dt.date(2024, 2, 10)
 
 
-def test_a_two_digit_year_has_the_century_that_it_has_in_a_price_file(book):
+def test_a_two_digit_year_turns_the_century_where_posix_does(book):
     rows = "".join(f"X,put,1,5,31-Jan-{year},20\n" for year in (68, 69))
     holdings = book(f"name,type,quantity,strike,expiry,volatility\n{rows}")
     assert [row.terms["expiry"].year for row in holdings.rows] == [2068, 1969]

@@ -52,7 +52,9 @@ def stated(sheet: Sheet, lines: list[Line], labels: frozenset[str], hints: Hints
                 amount = row.number("value") or 0.0
             except RowError as error:
                 if "%" not in text:
-                    sheet.refuse(line, Diagnostic("frame.row", name=label, cause=error.diagnostic))
+                    sheet.refuse(
+                        line, Diagnostic("frame.row", position=label, cause=error.diagnostic)
+                    )
                 continue
             found.append(Stated(line, amount, row.currency_beside("value") or currency))
     return found

@@ -5,7 +5,6 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 
-from varbt.core.diagnostics import Diagnostic
 from varbt.reading.cells import day_counted
 from varbt.reading.hints import DAY_COUNTS
 from varbt.reading.layouts.positions.row import Row, RowError
@@ -53,11 +52,10 @@ class Days:
             return days.pop()
         if days and role not in self._terms and self._is_one_snapshot:
             return None  # The holdings of a single snapshot are the same on every day.
-        said = Diagnostic("phrase.has-cell", cell=cell, role=role)
         if not days:
-            raise RowError.of("positions.bad-date", said=said)
+            raise RowError.of("positions.bad-date", cell=cell, role=role)
         either = " or ".join(map(str, sorted(days)))
-        raise RowError.of("positions.ambiguous-date", said=said, either=either)
+        raise RowError.of("positions.ambiguous-date", cell=cell, role=role, either=either)
 
 
 def _cells(table: Table, role: str) -> list[str]:

@@ -53,7 +53,7 @@ class Export:
         money = self.currencies.stated(row)
         kind = kind_of(row, self._stated_kind(row), money)
         if not row.name and kind != "cash":
-            raise RowError.of("positions.no-name")
+            raise RowError.of("positions.no-ticker")
         multiplier = abs(row.number("multiplier") or 1.0)
         instrument, names = ASSET, _identifiers(row)
         if kind == "cash":

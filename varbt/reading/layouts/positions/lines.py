@@ -15,6 +15,7 @@ from varbt.core.spreadsheet_formulas import restored
 from varbt.reading.hints import Hints
 from varbt.reading.layouts.positions.column_words import POSITION_NAMES
 from varbt.reading.layouts.positions.in_memory import positions_frame, spelled_rows
+from varbt.reading.messages import refusal
 from varbt.reading.spelling import plain
 from varbt.reading.tables import open_grid
 from varbt.reading.terms import Layout, Term
@@ -62,7 +63,7 @@ class Sheet:
 
     def refusal(self, line: int, reason: Diagnostic) -> InputError:
         """An error that stops the reading."""
-        return InputError(self._at(line, reason))
+        return refusal(self.title, line, reason, self.row_word)
 
     def skip(self, line: int, reason: str) -> None:
         """Note that a line is no position."""
@@ -70,7 +71,7 @@ class Sheet:
 
     def refuse(self, line: int, reason: Diagnostic) -> None:
         """Note that a line cannot be read."""
-        self.faults.append((line, self._at(line, reason)))
+        self.faults.append((line, self.refusal(line, reason).diagnostic))
 
     def remark(self, name: str, code: str, **fields: object) -> None:
         """Add a name to a warning's `names`."""
@@ -82,9 +83,6 @@ class Sheet:
         for (code, fields), names in self.remarks.items():
             remark = Diagnostic(code, names=list(dict.fromkeys(names)), **dict(fields))
             yield in_file(self.title, remark)
-
-    def _at(self, line: int, cause: Diagnostic) -> Diagnostic:
-        return Diagnostic("frame.line", file=self.title, word=self.row_word, line=line, cause=cause)
 
 
 def open_sheet(source: object, hints: Hints) -> Sheet:

@@ -169,8 +169,7 @@ class Currencies:
         )
         if near(worth / 100, value) and is_pence and money.currency in ("", whole):
             if not whole:
-                code = "positions.pence-implied"
-                self.table.sheet.remark(row.name, code)
+                self.table.sheet.remark(row.name, "positions.pence-implied")
             whole = whole or "GBP"
             return replace(money, currency=_HUNDREDTH_OF[whole], value_currency=whole)
         if money.is_converted:

@@ -98,8 +98,7 @@ def _read_rows(
     export = Export(table, rows, base)
     funds = {(row.text("fund"), row.text(dated)) for row in rows if row.text("fund")}
     if len(funds) > len({day for _, day in funds}):
-        code = "positions.several-funds"
-        table.sheet.remark(table.names[table.columns["fund"]], code)
+        table.sheet.remark(table.names[table.columns["fund"]], "positions.several-funds")
     read = []
     for row in rows:
         try:

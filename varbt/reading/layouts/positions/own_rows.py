@@ -23,8 +23,7 @@ def own_holding(row: Row, days: Days, dated: str) -> Holding:
     """Read a row, or say what is wrong with it. `dated` is the role of its date."""
     kind = _type(row)
     layout = row.table.sheet.layouts[kind]
-    if kind != CASH or row.text("type"):
-        _refuse_others_terms(row, kind)
+    _refuse_others_terms(row, kind)
     quantity, value = row.number("quantity"), row.number("value")
     if row.units.get("quantity") and kind != CASH:
         raise RowError.of("positions.money-as-quantity", cell=row.cell("quantity"))
@@ -45,8 +44,8 @@ def own_holding(row: Row, days: Days, dated: str) -> Holding:
         if quantity is None and value_currency in ("", currency):
             quantity = value
     elif not row.name:
-        raise RowError.of("positions.no-series-name")
-    elif is_option_symbol(row.name) and not any(each.default is None for each in layout.terms):
+        raise RowError.of("positions.no-name")
+    elif is_option_symbol(row.name) and not any(each.is_required for each in layout.terms):
         fields["unpriceable"] = Diagnostic(UNPRICEABLE["option"])
     if proxy := row.text("proxy"):
         fields |= {"proxy": proxy, "beta": _or(row.number("beta"), 1.0)}
@@ -89,15 +88,13 @@ def _type(row: Row) -> str:
         )
     if row.name in MAJOR_CODES or is_cash_name(row.name):
         if row.name.isupper() and " " not in row.name:
-            code = "positions.read-as-cash"
-            sheet.remark(row.name, code)
+            sheet.remark(row.name, "positions.read-as-cash")
         return CASH
     for name, term in sheet.terms.items():
         if term.if_untyped and row.text(name) and not row.text("quantity"):
             raise RowError.of(term.if_untyped)
     if class_named(row.text("type label")) in ("option", "future", "forward", "swap"):
-        code = "positions.read-as-asset"
-        sheet.remark(row.name, code)
+        sheet.remark(row.name, "positions.read-as-asset")
     return ASSET
 
 
@@ -114,7 +111,7 @@ def _terms(row: Row, layout: Layout, days: Days) -> dict[str, Any]:
     """The product's own columns, but for those that have their defaults."""
     found = {term: _term(row, term, days) for term in layout.terms}
     lacking = ["value"] * (layout.needs_value and row.number("value") is None)
-    lacking += [term.column for term, given in found.items() if given is term.default is None]
+    lacking += [term.column for term, given in found.items() if given is None and term.is_required]
     if lacking:
         columns = "that column" if len(lacking) == 1 else "those columns"
         raise RowError.of(
@@ -129,6 +126,8 @@ def _term(row: Row, term: Term, days: Days) -> Any:
             return _positive(row, term.column)
         case Form.VOLATILITY:
             return _volatility(row, term.column)
+        case Form.SERIES:
+            return row.text(term.column) or None
         case Form.DAY:
             return days.of(row, term.column)
         case Form.WORD:
@@ -150,8 +149,7 @@ def _volatility(row: Row, role: str) -> float | str | None:
         return row.text(role) or None
     number = _positive(row, role, in_percent=True)
     if number is not None and number < 1 and row.units.get(role) != "%":
-        code = "positions.low-volatility"
-        row.table.sheet.remark(row.name, code)
+        row.table.sheet.remark(row.name, "positions.low-volatility")
     return number
 
 

@@ -66,7 +66,7 @@ def position_rows(table: Table, totals: Totals, beside: list[Line]) -> list[Row]
             is_total = is_total_label(row.name or row.cells[0])
             sheet.skip(row.line, "totals" if is_total else "no quantity or value")
             if row.name and not is_total:
-                sheet.remark(row.name, "positions.no-amount")
+                sheet.remark(row.name, "positions.row-without-size-skipped")
         elif _is_closed(row):
             sheet.skip(row.line, "closed positions")
         elif totals.takes(row):

@@ -78,18 +78,17 @@ class Row:
         written = split_number(cell) or split_number(_UNITS.sub("", cell[:200]))
         if written is None and is_gap(cell) and not cell.startswith(("#", "?")):
             return None
-        said = Diagnostic("phrase.has-cell", cell=cell, role=role)
         if written is None or not is_number(written.digits):
-            raise RowError.of("positions.not-a-number", said=said)
+            raise RowError.of("positions.not-a-number", cell=cell, role=role)
         if written.unit == "%" and not in_percent:
-            raise RowError.of("positions.percentage", said=said)
+            raise RowError.of("positions.percentage", cell=cell, role=role)
         readings = {n for each in mark or ".," if not math.isnan(n := written.value(each))}
         if len(readings) > 1:
             either = " or ".join(f"{each:.15g}" for each in sorted(readings))
-            raise RowError.of("positions.ambiguous-number", said=said, either=either)
+            raise RowError.of("positions.ambiguous-number", cell=cell, role=role, either=either)
         if not readings or abs(min(readings)) > 1e30:
             why = "too large" if written.exponent else Diagnostic("phrase.not-with-mark", mark=mark)
-            raise RowError.of("positions.unreadable-number", said=said, why=why)
+            raise RowError.of("positions.unreadable-number", cell=cell, role=role, why=why)
         self.units[role] = written.unit
         return readings.pop()
 
@@ -111,7 +110,7 @@ class Row:
 
     def refuse(self, cause: Diagnostic) -> None:
         """Note that the row cannot be read."""
-        named = self.name and Diagnostic("frame.row", name=self.name, cause=cause)
+        named = self.name and Diagnostic("frame.row", position=self.name, cause=cause)
         self.table.sheet.refuse(self.line, named or Diagnostic("frame.unnamed-row", cause=cause))
 
     def number_if_any(self, role: str) -> float | None:

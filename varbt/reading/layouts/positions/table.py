@@ -116,7 +116,7 @@ class Table:
     def _remark_on_names(self) -> None:
         """A scale changes every figure, and so does a term whose name is misspelt."""
         # A short name is a letter away from too many words.
-        optional = (n for n, t in self.sheet.terms.items() if t.default is not None and len(n) > 4)
+        optional = (n for n, t in self.sheet.terms.items() if not t.is_required and len(n) > 4)
         lacking = [term for term in (*_SILENT_TERMS, *optional) if term not in self.columns]
         for index, title in enumerate(self.header.titles):
             if index in self.columns.values():
