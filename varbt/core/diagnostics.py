@@ -89,7 +89,9 @@ def _restore(cls: Any, message: str, key: str, fields: Mapping[str, Any]) -> Any
 
 
 def _kept(value: Any) -> Any:
-    """A list or a view may change later."""
+    """A list or a view may change later, and an exception holds on to its frames."""
+    if isinstance(value, BaseException):
+        return str(value)
     return list(value) if isinstance(value, list | MappingView) else value  # type: ignore[arg-type]
 
 

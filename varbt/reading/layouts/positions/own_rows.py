@@ -160,5 +160,7 @@ def _refuse_others_terms(row: Row, kind: str) -> None:
         if term.if_other_type and row.text(name):
             is_own = any(each.column == name for each in sheet.layouts[kind].terms)
             is_word = term.form is Form.WORD
-            if not is_own and (_word(row, term) if is_word else row.number_if_any(name)):
+            if is_own or (kind == CASH and not is_word and not row.text("type")):
+                continue  # cash that is known by its name is no option
+            if _word(row, term) if is_word else row.number_if_any(name):
                 raise RowError.of(term.if_other_type, type=kind)
