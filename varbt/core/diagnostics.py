@@ -11,7 +11,7 @@ from datetime import date
 from enum import StrEnum
 from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from varbt.core.text import counted, quoted, some
 from varbt.core.vocabulary import percent
@@ -27,6 +27,20 @@ class Severity(StrEnum):
     NOTE = "note"
     WARNING = "warning"
     ERROR = "error"
+
+
+class LeftOut(NamedTuple):
+    """The exposure that a figure does without. With neither number, it is of unknown size.
+
+    A diagnostic that leaves risk out has one in its field `left_out`, and every gate heeds it.
+    """
+
+    amount: float | None = None
+    """In the book's currency."""
+    share: float | None = None
+    """Of the gross exposure, were it counted in."""
+    label: str | None = None
+    """The desk that it is part of. None may be any."""
 
 
 class Diagnostic(str):
@@ -70,6 +84,11 @@ class Diagnostic(str):
         return next((str(e) for e in (self._position, *own, *inner) if e), None)
 
     @property
+    def left_out(self) -> LeftOut | None:
+        """The risk that it says is missing from the figures."""
+        return self.fields.get("left_out") or getattr(self.fields.get("cause"), "left_out", None)
+
+    @property
     def _position(self) -> str | None:
         """A row's name says more than that of the file whose line frames it."""
         cause = self.fields.get("cause")
@@ -97,6 +116,8 @@ def _kept(value: Any) -> Any:
 
 def _picklable(value: Any) -> Any:
     """A field may be anything that a caller has passed."""
+    if isinstance(value, LeftOut):
+        return value
     if isinstance(value, list | tuple):
         return list(map(_picklable, value))
     return value if isinstance(value, str | int | float | date | None) else str(value)

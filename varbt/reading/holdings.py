@@ -35,6 +35,8 @@ class Holding:
     sign: str = ""
     """The sign on its amounts, where that does not settle their currency: $, ¥ or kr."""
     multiplier: float = 1.0
+    states_multiplier: bool = False
+    """Whether the file gives the multiplier, or its own figures imply it."""
     date: dt.date | None = None
     proxy: str = ""
     beta: float = 1.0
@@ -44,6 +46,10 @@ class Holding:
     """The row's text under every column's own name, for --by."""
     unpriceable: Diagnostic | None = None
     """Why the file does not give enough to price it, as with a broker's option or bond."""
+    is_derivative: bool = False
+    """For an unpriceable row: its value says nothing of its exposure."""
+    notional: float | None = None
+    """That exposure, in `currency`, if the row tells: contracts × multiplier × strike."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -60,6 +60,7 @@ def own_holding(row: Row, days: Days, dated: str) -> Holding:
         value_currency="" if value is None or value_currency == currency else value_currency,
         sign=row.open_sign("value", "quantity", "price"),
         multiplier=_or(_positive(row, "multiplier"), 1.0),
+        states_multiplier=row.number("multiplier") is not None,
         date=days.of(row, dated),
         labels=row.labels,
         **fields,
