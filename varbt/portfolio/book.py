@@ -1,6 +1,7 @@
 """Holdings that have been read, priced as one series for the book and one for each desk."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -16,7 +17,7 @@ from varbt.marketdata.market_history import MarketHistory
 from varbt.marketdata.risk_factors import RiskFactor
 from varbt.marketdata.series_names import Catalogue
 from varbt.portfolio.book_profits import BookProfits
-from varbt.portfolio.lots import book_currency, with_dollars
+from varbt.portfolio.currencies import with_currencies
 from varbt.portfolio.snapshots import SnapshotBuilder
 from varbt.portfolio.static_portfolios import StaticPortfolio, scenarios_of, static_portfolios
 from varbt.portfolio.summary import summarise
@@ -53,10 +54,8 @@ def price_book(
     """
     options = run.options
     run.warn(*(warning for each in files for warning in each.warnings))
-    if len(rows := [row for each in files for row in each.rows]) > MAX_POSITIONS:
-        raise InputError.of("book.too-many-positions", count=len(rows), limit=MAX_POSITIONS)
-    currency = book_currency(rows, options.currency)
-    files = [with_dollars(each, currency, run.warn) for each in files]
+    _limit_size(files)
+    currency, files = with_currencies(files, options.currency, run.warn)
     data = MarketData(catalogue, currency, options.fx_per)
     builder = SnapshotBuilder(data, options, data.last_day(options.as_of), run.warn)
     snapshots = builder.snapshots(files, math.inf if past and options.by else past)
@@ -90,6 +89,13 @@ def price_book(
         for label in labels
     ]
     return PricedBook([whole, *desks], summary, data, builder.unpriced, files)
+
+
+def _limit_size(files: Sequence[Holdings]) -> None:
+    """The limit is on what is held at one time, however many snapshots there are."""
+    count = sum(max(Counter(row.date for row in e.rows).values(), default=0) for e in files)
+    if count > MAX_POSITIONS:
+        raise InputError.of("book.too-many-positions", count=count, limit=MAX_POSITIONS)
 
 
 def _days_of_cash(builder: SnapshotBuilder) -> RiskFactor:

@@ -4,24 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.size_limits import MAX_MAGNITUDE
-from varbt.marketdata.exchange_rates import unit_ratio, whole_unit
+from varbt.marketdata.exchange_rates import unit_ratio
 from varbt.marketdata.market_data import MarketData
 from varbt.marketdata.risk_factors import RiskFactor
+from varbt.portfolio.currencies import stated_currency
 from varbt.portfolio.positions import Position
 from varbt.products import Product, Sizing, product_of
-from varbt.reading import DOLLARS, Holding, Holdings, Series, Warn
+from varbt.reading import Holding, Series
 
 
 class Unpriced(InputError):
     """There is no market data for a position, which --skip-unpriced may then leave out."""
-
-
-def stated_currency(holding: Holding) -> str:
-    """The currency that a row names; empty if it is the book's."""
-    return holding.currency or holding.value_currency
 
 
 def lot_of(
@@ -125,21 +120,3 @@ def stated_worth(holding: Holding, data: MarketData, day: np.datetime64) -> floa
         return data.convert(amount, currency, data.currency, day)
     except InputError:
         return None
-
-
-def book_currency(holdings: list[Holding], given: str | None) -> str:
-    """--currency, or else the only one that the positions name. Empty if they name none."""
-    named = sorted({whole_unit(stated_currency(each)) for each in holdings} - {""})
-    if given is None and len(named) > 1:
-        raise InputError.of("book.no-base-currency", currencies=named, example=named[0])
-    return given or "".join(named)
-
-
-def with_dollars(file: Holdings, currency: str, warn: Warn) -> Holdings:
-    """A file that writes a bare $ is in US dollars, unless the book is in some other dollar."""
-    if not file.in_dollars or currency in ("", "USD") or all(map(stated_currency, file.rows)):
-        return file
-    meant = currency if currency in DOLLARS else "USD"
-    warn(Diagnostic("book.dollar-assumed", file=file.file or "positions", meant=meant))
-    rows = [each if stated_currency(each) else replace(each, currency=meant) for each in file.rows]
-    return replace(file, rows=rows)

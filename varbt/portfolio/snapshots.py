@@ -15,8 +15,9 @@ from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.text import some
 from varbt.marketdata.market_data import MarketData
+from varbt.portfolio.currencies import stated_currency
 from varbt.portfolio.faults import Faults
-from varbt.portfolio.lots import Unpriced, lot_of, stated_currency
+from varbt.portfolio.lots import Unpriced, lot_of
 from varbt.portfolio.positions import Position, add_up
 from varbt.portfolio.reconciliation import in_pence, mismatch, snapshot_mismatch
 from varbt.portfolio.unit_checks import check_units

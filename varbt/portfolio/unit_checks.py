@@ -7,7 +7,7 @@ import numpy as np
 
 from varbt.core.diagnostics import Diagnostic
 from varbt.marketdata.exchange_rates import whole_unit
-from varbt.portfolio.lots import stated_currency
+from varbt.portfolio.currencies import stated_currency
 from varbt.portfolio.positions import Position
 from varbt.reading import currencies_shown
 
