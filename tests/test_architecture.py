@@ -12,9 +12,9 @@ PACKAGE = Path(varbt.__file__).parent
 # Each part may import only from itself and from those before it.
 ORDER = """
     core reading.hints reading.messages reading.series reading.holdings reading.terms
-    reading.spelling reading.tables reading.cells reading.layouts reading numerics marketdata
-    products portfolio distributions estimators intervals plugin rolling risk validation regimes
-    report api cli""".split()  # noqa: SIM905
+    reading.spelling reading.tables reading.cells reading.layouts reading numerics pricing
+    marketdata products portfolio distributions estimators intervals plugin rolling risk validation
+    regimes report api cli""".split()  # noqa: SIM905
 WITH_A_FACE = ["reading", "reading.spelling", "reading.tables", "reading.cells", "reading.layouts"]
 
 

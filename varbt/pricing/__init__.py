@@ -1,0 +1,1 @@
+"""Prices from terms and market levels, as pure functions of arrays."""
