@@ -9,6 +9,7 @@ from decimal import Decimal, InvalidOperation
 from enum import StrEnum
 from typing import Any, Literal, TypeVar
 
+from varbt.core.currency_codes import currency_code
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.size_limits import MAX_ROWS
@@ -138,11 +139,13 @@ def switch(value: Any, flag: str) -> bool:
 
 
 def currency(value: Any, flag: str) -> str:
-    """A code of three letters, in capitals."""
+    """A code of three letters, in capitals unless it is one of hundredths."""
     code = str(value).strip()
     if not (len(code) == 3 and code.isascii() and code.isalpha()):
         raise InputError.of("usage.bad-currency", flag=flag, value=value)
-    return "GBX" if code == "GBp" else code.upper()
+    if not currency_code(code):
+        raise InputError.of("positions.book-in-thousandths", flag=flag, value=code)
+    return currency_code(code)
 
 
 def tables(value: Any, flag: str) -> tuple[Any, ...]:

@@ -2,6 +2,8 @@
 
 from enum import StrEnum
 
+from varbt.core.currency_codes import HUNDREDTH_OF
+
 
 class Defaults:
     """The values of options that are not given."""
@@ -81,7 +83,7 @@ class Target(StrEnum):
     TOMORROW = "tomorrow"
 
 
-HUNDREDTHS = {"GBX": "GBP", "ZAC": "ZAR", "ILA": "ILS"}
+HUNDREDTHS = {part: whole for whole, part in HUNDREDTH_OF.items()}
 """Prices that are quoted in hundredths, and the currency of each."""
 
 

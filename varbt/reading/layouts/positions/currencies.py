@@ -3,8 +3,11 @@
 import re
 from functools import lru_cache
 
+from varbt.core.currency_codes import RARE_CODES, currency_code
+from varbt.core.vocabulary import HUNDREDTHS
 from varbt.reading.spelling import CURRENCY_CODES, MAJOR_CODES, SIGNS, fold, plain
 
+_USUAL_CODES = CURRENCY_CODES - RARE_CODES
 _NAMES = {
     "USD": "usdollar usdollars unitedstatesdollar",
     "EUR": "euro euros eurocurrency",
@@ -53,7 +56,13 @@ def currency_of(cell: str) -> str:
     cell = plain(cell).rstrip(".")
     if cell in SIGNS:
         return SIGNS[cell]
-    return cell.upper() if cell.upper() in CURRENCY_CODES else _BY_NAME.get(fold(cell), "")
+    code = currency_code(cell)
+    return code if code in _USUAL_CODES else _BY_NAME.get(fold(cell), "")
+
+
+def declared_currency(cell: str) -> str:
+    """The same for a cell that can only be a currency, which may then be a withdrawn one."""
+    return cell.upper() if cell.upper() in RARE_CODES else currency_of(cell)
 
 
 def split_currency(text: str) -> tuple[str, str]:
@@ -61,7 +70,7 @@ def split_currency(text: str) -> tuple[str, str]:
     for match in _WORD.finditer(text):
         word = match[0]
         if (
-            word in CURRENCY_CODES
+            (word in _USUAL_CODES or (word[:2].isupper() and currency_code(word) in HUNDREDTHS))
             or word in SIGNS
             or word.upper() in MAJOR_CODES
             or word.lower() == "pence"

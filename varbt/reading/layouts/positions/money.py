@@ -9,6 +9,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from varbt.core.currency_codes import HUNDREDTH_OF, USUALLY_IN_HUNDREDTHS
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.vocabulary import HUNDREDTHS
 from varbt.reading.layouts.positions.currencies import (
@@ -19,8 +20,6 @@ from varbt.reading.layouts.positions.currencies import (
 )
 from varbt.reading.layouts.positions.row import Row, RowError
 from varbt.reading.layouts.positions.table import Table
-
-_HUNDREDTH_OF = {whole: part for part, whole in HUNDREDTHS.items()}
 
 _UNNAMED = "?"
 """A currency that is not the position's, and that the file does not name."""
@@ -79,7 +78,7 @@ class Currencies:
 
     def __init__(self, table: Table, rows: list[Row], base: str) -> None:
         self.table, self.rows = table, rows
-        titled = {title.currency for title in table.header.titles} - {"", "GBX"}
+        titled = {title.currency for title in table.header.titles} - {"", *HUNDREDTHS}
         self.account = base or (titled.pop() if len(titled) == 1 else "")
 
     @cached_property
@@ -164,14 +163,14 @@ class Currencies:
                 return replace(money, price=None)  # A fund converts its prices too.
             return replace(money, currency=money.currency or named, value_currency="")
         whole = named or money.currency
-        is_pence = whole in _HUNDREDTH_OF or not (
+        is_pence = whole in USUALLY_IN_HUNDREDTHS or not (
             whole or self.table.is_in_dollars or re.search(r"\d", row.name)
         )
         if near(worth / 100, value) and is_pence and money.currency in ("", whole):
             if not whole:
                 self.table.sheet.remark(row.name, "positions.pence-implied")
             whole = whole or "GBP"
-            return replace(money, currency=_HUNDREDTH_OF[whole], value_currency=whole)
+            return replace(money, currency=HUNDREDTH_OF[whole], value_currency=whole)
         if money.is_converted:
             return money
         if near(worth / 100, value, 0.001):

@@ -5,7 +5,7 @@ from typing import Any
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import suggest
 from varbt.reading.holdings import ASSET, CASH, Holding
-from varbt.reading.layouts.positions.currencies import currency_of
+from varbt.reading.layouts.positions.currencies import currency_of, declared_currency
 from varbt.reading.layouts.positions.days import Days
 from varbt.reading.layouts.positions.row import Row, RowError
 from varbt.reading.layouts.positions.row_kinds import (
@@ -100,7 +100,7 @@ def _type(row: Row) -> str:
 
 
 def _cash_currency(row: Row, stated: str) -> str:
-    named = currency_of(row.name)
+    named = declared_currency(row.name)
     if named and stated and named != stated:
         raise RowError.of("positions.cash-currency-differs", named=named, stated=stated)
     if not (named or stated) and row.name and not is_cash_name(row.name):

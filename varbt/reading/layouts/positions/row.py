@@ -4,9 +4,10 @@ import math
 import re
 from dataclasses import dataclass, field
 
+from varbt.core.currency_codes import THOUSANDTHS
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import VarbtError
-from varbt.reading.layouts.positions.currencies import currency_of
+from varbt.reading.layouts.positions.currencies import currency_of, declared_currency
 from varbt.reading.layouts.positions.header import NAMING
 from varbt.reading.layouts.positions.row_words import SHORT
 from varbt.reading.layouts.positions.table import Table
@@ -131,9 +132,11 @@ class Row:
     def currency(self, role: str) -> str:
         """The code in a column of currencies."""
         cell = self.text(role)
-        if cell and not currency_of(cell) and cell != "$":
+        if cell in THOUSANDTHS:
+            raise RowError.of("positions.thousandths", unit=cell, whole=THOUSANDTHS[cell])
+        if cell and not declared_currency(cell) and cell != "$":
             raise RowError.of("positions.unknown-currency", cell=cell)
-        return currency_of(cell) or (self.heading_currency if role == "currency" else "")
+        return declared_currency(cell) or (self.heading_currency if role == "currency" else "")
 
     def currency_beside(self, role: str) -> str:
         """The currency of a price or value, by its own cell, its neighbour or its column's name."""

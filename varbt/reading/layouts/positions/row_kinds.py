@@ -34,6 +34,8 @@ _BOND = re.compile(
     r"[\d¼-¾⅛-⅞] ?%.*(?:\b(?:19|20)\d\d\b|\d\d/\d\d)|\d[.,]\d+ \d\d/\d\d/\d\d"
     r"|\b(?:TREAS\w*|GOVT) (?:BILL|NOTE|BOND)S?\b"
 )
+_SHARES = ("GBX", "USX")
+"""Tickers, sooner than a balance in hundredths."""
 _DIGIT = re.compile(r"\d")
 _CONTRACT = re.compile(r"/?[A-Z0-9]{1,4}[FGHJKMNQUVXZ]\d{1,2}")
 _CASH_TICKER = re.compile(r"(?i)\W*(?:[a-z]{3}\W?cash|cash\W?[a-z]{3})\W*")
@@ -138,7 +140,7 @@ def _is_cash(row: Row, money: Money, *, is_asset: bool) -> bool:
         return True
     if ticker and quantity is not None and (is_asset or not (is_at_par or ticker in MAJOR_CODES)):
         return False
-    is_money = is_cash_name(description) or bool(currency_of(description))
+    is_money = is_cash_name(description) or currency_of(description) not in ("", *_SHARES)
     if is_money and (not ticker or is_cash_name(ticker) or split_currency(ticker)[0]):
         return is_at_par or len(description) > 3
     if ticker in MAJOR_CODES or is_cash_name(ticker) or _CASH_TICKER.fullmatch(ticker):
