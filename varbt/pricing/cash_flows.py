@@ -103,7 +103,7 @@ class Payments:
         move, values = _Move(curve, moved, np.atleast_1d(widening)), self._values(curve, z)
         if weights is None:
             return move.gains(self.bonds, self.days / DAYS_A_YEAR, values, len(self.accrued))
-        daily = np.bincount(self.days, values * weights[self.bonds])
+        daily = np.bincount(self.days, values * weights[self.bonds]).astype(float, copy=False)
         days = np.flatnonzero(daily)
         return move.gains(np.zeros_like(days), days / DAYS_A_YEAR, daily[days], 1)[:, 0]
 
@@ -144,7 +144,7 @@ class _Move:
         logs = self._log_returns(nodes)
         violent = np.flatnonzero(_too_violent(logs))
         found = _gains_at(logs, loadings)
-        for scenario in violent:
+        for scenario in violent.tolist():
             logs = self._only(scenario)._log_returns(years)[:, 0]
             found[scenario] = np.bincount(owners, values * np.expm1(logs), count)
         return found
