@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from varbt.numerics.black_formula import black, black_scaled
+    from varbt.numerics.black_formula import black, black_each, black_scaled
     from varbt.numerics.compile_notice import on_compile
     from varbt.numerics.garch.filter import filter_garch
     from varbt.numerics.garch.fit import fit_constant_variance, fit_garch
@@ -35,6 +35,7 @@ __all__ = [
     "SkewTFit",
     "TFit",
     "black",
+    "black_each",
     "black_scaled",
     "filter_garch",
     "filter_memory",
@@ -54,7 +55,7 @@ __all__ = [
 ]
 
 _EXPORTS = {
-    "black_formula": ("black", "black_scaled"),
+    "black_formula": ("black", "black_each", "black_scaled"),
     "garch.filter": ("filter_garch",),
     "garch.fit": ("fit_constant_variance", "fit_garch"),
     "garch.model": ("Filtered", "GarchFit", "GarchModel"),

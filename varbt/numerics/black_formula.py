@@ -56,6 +56,14 @@ def black(sign: ArrayLike, forward: ArrayLike, strike: ArrayLike, spread: ArrayL
     return prices.reshape(forward.shape)
 
 
+def black_each(
+    sign: float, forward: FloatArray, strike: FloatArray, spread: FloatArray
+) -> FloatArray:
+    """`black` for arrays of any one shape, with a strike for each price. It compiles nothing."""
+    with np.errstate(all="ignore"):
+        return _price(sign, forward, strike, spread, np.log(forward / strike))
+
+
 def black_scaled(
     sign: ArrayLike,
     forward: ArrayLike,
