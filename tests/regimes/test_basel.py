@@ -48,3 +48,30 @@ def test_holdings_without_the_stress_period_give_no_capital(prices, checked):
     rows = [{"name": name, "quantity": 1, "date": prices.index[day]} for name, day in days.items()]
     tests, figures, _ = checked(table, positions=rows, regime="basel", window=250)
     assert figures["capital"] is None and "stress period" in tests["figures"].error
+
+
+def third_worst(table):
+    return -1e6 * table.AAA.pct_change().nsmallest(3).iloc[-1]
+
+
+def young_book(prices, crash):
+    table = prices.assign(BBB=prices.BBB[-600:])
+    table.iloc[crash : crash + 10, 0] *= 0.9 ** np.arange(10)
+    table.iloc[crash + 10 :, 0] *= 0.9**9
+    return table, [{"name": "AAA", "value": 1e6}, {"name": "BBB", "value": 1}]
+
+
+def test_a_young_position_that_hides_a_worse_year_leaves_no_capital(prices, checked):
+    table, rows = young_book(prices, 100)
+    tests, figures, _ = checked(table, positions=rows, regime="basel", window=250)
+    assert figures["capital"] is None and "BBB hides" in tests["figures"].error
+    assert f"VaR of {third_worst(table):,.2f}" in tests["figures"].error
+
+
+def test_a_young_position_that_hides_no_worse_year_is_only_named(prices, book, checked):
+    table, rows = young_book(prices, 800)
+    _, figures, document = checked(table, positions=rows, regime="basel", window=250)
+    assert figures["stressed_var"] == approx(third_worst(table) * 10**0.5, rel=1e-4)
+    assert any("earlier history of BBB" in each for each in document.warnings)
+    whole = checked(prices, positions=book, regime="basel")[2]
+    assert not any("stress period" in each for each in whole.warnings)

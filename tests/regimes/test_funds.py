@@ -9,14 +9,14 @@ from scipy.stats import norm
 import varbt
 from varbt import InputError
 
-AT_THE_LIMIT = -np.log(0.8) / np.sqrt(20)
+AT_THE_LIMIT = {"ucits": -np.log(0.8) / np.sqrt(20), "18f-4": -np.log1p(-0.2 / np.sqrt(20))}
 both = pytest.mark.parametrize("regime", ["ucits", "18f-4"])
 
 
 @both
 @pytest.mark.parametrize(("excess", "passed"), [(0, True), (1e-9, False)])
 def test_the_absolute_limit_is_a_fifth(seesaw, checked, regime, excess, passed):
-    tests, *_ = checked(seesaw(AT_THE_LIMIT + excess), regime=regime)
+    tests, *_ = checked(seesaw(AT_THE_LIMIT[regime] + excess), regime=regime)
     assert (tests["absolute_var"].value, tests["absolute_var"].passed) == (approx(0.2), passed)
 
 
@@ -131,7 +131,7 @@ def test_18f4_warns_after_five_days_in_breach(prices, checked, days):
 def test_18f4_counts_a_months_exceptions_without_failing(seesaw, checked):
     tests, figures, _ = checked(seesaw(exceptions=9), regime="18f-4")
     assert figures["exceptions"] == len(tests["absolute_var"].breach_days) == 2
-    assert figures["median_var"] == approx(1 - np.exp(-0.01 * 20**0.5))
+    assert figures["median_var"] == approx(-np.expm1(-0.01) * 20**0.5)
     assert [row.passed for row in tests.values()] == [True]
 
 
@@ -140,7 +140,7 @@ def test_a_benchmark_among_series_is_long_and_is_not_tested(seesaw, checked, cho
     table = seesaw(0.02).join(seesaw(name="index"))
     *_, document = checked(table, regime="18f-4", benchmark="index", side="short", **choice)
     (row,) = document.results
-    assert row.value == approx(np.expm1(0.02 * 20**0.5) / -np.expm1(-0.01 * 20**0.5))
+    assert row.value == approx(np.expm1(0.02) / -np.expm1(-0.01))
     assert {each.series for each in document.inputs} == {"fund", "index"}
 
 
@@ -219,4 +219,4 @@ def test_snapshots_must_cover_the_year_and_be_priced(prices, checked):
 
     assert overshootings(-251, 0.99).error is None
     assert "known for 249 days" in overshootings(-250, 0.99).error
-    assert "leave out ZZZ, 1.00% of the gross" in overshootings(-251, 1).error
+    assert "leaves out 1.00% of the gross" in overshootings(-251, 1).error

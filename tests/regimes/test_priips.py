@@ -5,8 +5,14 @@ from pytest import approx
 from scipy import stats
 
 from varbt import InputError
-from varbt.marketdata.calendar import Period
-from varbt.regimes.priips import equivalent_volatility, risk_class, value_at_risk
+from varbt.regimes.priips import (
+    DAILY,
+    MONTHLY,
+    TWICE_MONTHLY,
+    equivalent_volatility,
+    risk_class,
+    value_at_risk,
+)
 
 
 @pytest.fixture(scope="module")
@@ -29,13 +35,21 @@ def test_the_supervisors_example():
 
 @pytest.mark.parametrize(("found", "start"), list(enumerate([0.005, 0.05, 0.12, 0.2, 0.3, 0.8], 2)))
 def test_each_class_starts_at_its_bound(found, start):
-    assert risk_class(np.nextafter(start, 0), Period.DAY) == found - 1
-    assert risk_class(start, Period.DAY) == risk_class(start, Period.WEEK) == found
-    assert risk_class(start, Period.MONTH) == min(found + 1, 7)
+    assert risk_class(np.nextafter(start, 0), DAILY) == found - 1
+    assert risk_class(start, DAILY) == risk_class(start, TWICE_MONTHLY) == found
+    assert risk_class(start, MONTHLY) == min(found + 1, 7)
 
 
 @pytest.mark.parametrize(
-    ("step", "used", "yearly"), [("B", 1305, 256), ("W-FRI", 261, 52), ("BME", 60, 12)]
+    ("step", "used", "yearly"),
+    [
+        ("B", 1305, 256),
+        ("W-FRI", 261, 52),
+        ("BME", 60, 12),
+        ("D", 1826, 365),
+        ("SME", 120, 24),
+        ("2W", 131, 26),
+    ],
 )
 def test_the_last_five_years_are_used(priips, step, used, yearly):
     data = returns(2 * used, step)
@@ -46,7 +60,9 @@ def test_the_last_five_years_are_used(priips, step, used, yearly):
     assert figures["vev"] == approx(last.std() * yearly**0.5, rel=0.05)
 
 
-@pytest.mark.parametrize(("step", "least"), [("B", 512), ("W-FRI", 208), ("BME", 60)])
+@pytest.mark.parametrize(
+    ("step", "least"), [("B", 512), ("W-FRI", 208), ("BME", 60), ("D", 730), ("SME", 120)]
+)
 def test_the_least_history(priips, step, least):
     assert priips(returns(least, step))[0] == {}
     tests, figures, _ = priips(returns(least - 1, step))
@@ -62,8 +78,8 @@ def test_two_calendar_years_are_enough_despite_holidays(priips, sample_data):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (returns(200, "2W"), "neither daily, weekly nor monthly"),
-        (returns(900, "D"), "every day of the week"),
+        (returns(200, "3W"), "neither daily, weekly nor monthly"),
+        (returns(130, "SME").drop(pd.Timestamp("2021-06-30")), "no row between"),
         (returns(80, "BME").drop(pd.Timestamp("2021-06-30")), "no row between"),
         (returns(600, "B") * 0 + 1e-4, "do not vary"),
     ],
@@ -86,3 +102,17 @@ def test_a_short_series_is_a_book_that_holds_it_short(priips, prices):
 def test_bad_usage_is_refused(priips, options):
     with pytest.raises(InputError):
         priips(returns(600, "B"), **options)
+
+
+@pytest.mark.parametrize(("wild_days", "attributed"), [(10, 4), (70, 5)])
+def test_the_attributed_class_is_that_of_most_days(priips, wild_days, attributed):
+    data = returns(1500, "B") * 0.9
+    data.iloc[-wild_days] = -0.25
+    figures = priips(data)[1]
+    assert (figures["class"], figures["attributed_class"]) == (5, attributed)
+    assert priips(data[:-wild_days])[1]["class"] == 4
+
+
+def test_an_attributed_class_on_part_of_four_months_says_so(priips):
+    assert any("1 of the 4 dates" in each for each in priips(returns(60, "BME"))[2].warnings)
+    assert not any("attributed" in each for each in priips(returns(63, "BME"))[2].warnings)

@@ -7,6 +7,7 @@ import numpy as np
 
 from varbt.core.arrays import FloatArray
 from varbt.core.command_options import CheckOptions
+from varbt.core.errors import InputError
 from varbt.core.results import Check, LimitTest, Unit
 from varbt.core.windows import Windows
 from varbt.distributions import Empirical
@@ -22,7 +23,7 @@ from varbt.regimes.common.regime import (
     register,
     with_defaults,
 )
-from varbt.risk.stressed_var import worst_years
+from varbt.risk.stressed_var import cut_search, worst_years
 from varbt.validation.record import Record
 from varbt.validation.traffic_light import traffic_light
 
@@ -56,7 +57,11 @@ def plus_factor(fund: Fund) -> float:
 def stressed_var(fund: Fund, ends: range) -> tuple[list[str], FloatArray]:
     """The ends of the year that is worst for today's holdings, and each evening's VaR over it."""
     losses, dates = fund.replay()
-    ((year, *_),) = worst_years(losses, [LEVEL])
+    ((year, worst, _),) = worst_years(losses, [LEVEL], fund.year)
+    if cut := cut_search(fund.profits, LEVEL, worst, fund.year):
+        fund.run.warn(cut.warning)
+        if cut.worse:
+            raise InputError(cut.worse)
     if dates is not None:
         require_daily(fund.name, dates[max(year.start - 1, 0) : year.stop])
     # Undated rows go by their numbers.

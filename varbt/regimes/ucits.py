@@ -1,10 +1,13 @@
 """The global exposure of a UCITS by VaR: the CESR's guidelines 10-788."""
 
+from contextlib import suppress
 from functools import partial
 from math import sqrt
 from statistics import NormalDist
 
 from varbt.core.command_options import CheckOptions
+from varbt.core.diagnostics import Diagnostic, declare
+from varbt.core.errors import InputError
 from varbt.core.results import Check, LimitTest, Unit
 from varbt.regimes.common.fund import Fund, Needs
 from varbt.regimes.common.fund_tests import (
@@ -19,6 +22,7 @@ from varbt.regimes.common.regime import (
     YEAR,
     Figure,
     Figures,
+    above,
     insist,
     register,
     with_defaults,
@@ -32,6 +36,14 @@ OVERSHOOTINGS = LimitTest(
     "overshootings", "overshootings", Unit.COUNT, "Box 18", exception=("overshooting", "of")
 )
 ANNUAL_REPORT = "Box 25"
+
+declare(
+    {
+        "ucits.over-limit-in-money": "{series} keeps its absolute limit only because its log "
+        "losses are scaled to the horizon. Scaled in money, as with --positions, its VaR is "
+        "{share:.2%}, against a limit of {limit:.2%}.",
+    }
+)
 
 
 def with_rules(given: CheckOptions) -> CheckOptions:
@@ -47,12 +59,21 @@ def absolute_limit(level: float, horizon: int) -> float:
     return MOST_ABSOLUTE * (z(level) / z(LEVEL)) * sqrt(horizon / HORIZON)
 
 
-def tests(fund: Fund) -> list[Check]:
+def absolute(fund: Fund) -> Check:
+    """A series' share is that of `estimate`, with a warning where a book of it would fail."""
     limit = absolute_limit(fund.options.levels[0], fund.options.horizon)
+    test = absolute_var(fund, limit, ABSOLUTE)
+    if test.passed and fund.as_book is not fund:
+        with suppress(InputError):
+            if above(share := fund.as_book.quiet().today(Unit.SHARE).value, limit):
+                about = {"series": fund.name, "share": share, "limit": limit}
+                fund.run.warn(Diagnostic("ucits.over-limit-in-money", **about))
+    return test
+
+
+def tests(fund: Fund) -> list[Check]:
     return [
-        relative_var(fund, MOST_RELATIVE, RELATIVE)
-        if fund.benchmark
-        else absolute_var(fund, limit, ABSOLUTE),
+        relative_var(fund, MOST_RELATIVE, RELATIVE) if fund.benchmark else absolute(fund),
         yearly_exceptions(fund, OVERSHOOTINGS, MOST_OVERSHOOTINGS),
     ]
 

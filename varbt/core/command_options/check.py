@@ -103,6 +103,13 @@ class CheckOptions(RiskOptions):
         "For ucits and 18f-4: test the VaR relative to that of this series.",
         checks.one_name,
     )
+    closed_end: bool = flag(
+        False,
+        "--closed-end",
+        "For 18f-4: the limits of a closed-end fund with preferred shares outstanding.",
+        checks.switch,
+        typed=bool,
+    )
     years: float | None = flag(
         None, "--years T", "For priips: the recommended holding period.", _years, typed=float
     )
@@ -120,8 +127,10 @@ class CheckOptions(RiskOptions):
         known = REGIMES.in_order()
         for name in dict.fromkeys(name for each in known.values() for name in each.flags):
             regimes = [regime for regime, each in known.items() if name in each.flags]
-            if getattr(self, name) not in (None, ()) and self.regime not in regimes:
-                needs = Diagnostic("usage.needs-regime", flag=name, regimes=regimes)
+            if getattr(self, name) not in (None, (), False) and self.regime not in regimes:
+                needs = Diagnostic(
+                    "usage.needs-regime", flag=name.replace("_", "-"), regimes=regimes
+                )
                 raise Conflict(needs, name, causes=["regime"])
         if len(set(self.methods)) > 1 or "all" in map(str.lower, self.methods):
             raise InputError.of("usage.several-methods")

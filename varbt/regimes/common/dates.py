@@ -14,6 +14,21 @@ from varbt.marketdata.calendar import LONGEST_CLOSURE, Period, is_stale
 from varbt.marketdata.spacing import FREQUENCIES, regular_period
 from varbt.reading import Holdings
 
+_CALENDAR_YEAR = 365
+_FIVE_DAY_WEEK = 0.75
+"""A market that is open five days a week has rows on no greater share of all days."""
+
+
+def rows_a_year(dates: DateArray | None, usual: int) -> int:
+    """The `usual` count of a rule, or what a calendar year holds if weeks have over five rows."""
+    if dates is None or len(dates) < 2:
+        return usual
+    days = dates[-_CALENDAR_YEAR:].astype("datetime64[D]")
+    span = int((days[-1] - days[0]).astype(int))
+    filled = (len(days) - 1) / max(span, len(days) - 1)
+    is_long_week = span > 60 and filled > _FIVE_DAY_WEEK
+    return round(filled * _CALENDAR_YEAR) if is_long_week else usual
+
 
 def require_daily(name: str, dates: DateArray | None) -> None:
     """Refuse rows that are not a market's trading days."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from varbt.core.arrays import DateArray, FloatArray
 from varbt.core.command_options import CheckOptions
-from varbt.core.diagnostics import Diagnostic
+from varbt.core.diagnostics import Diagnostic, declare
 from varbt.core.errors import InputError
 from varbt.core.method_specs import ESTIMATORS, Method, resolve
 from varbt.core.results import Outcomes, Trail, Unit
@@ -23,7 +23,9 @@ from varbt.core.vocabulary import Defaults, Measure
 from varbt.estimators import Estimator
 from varbt.marketdata.returns import money_lost
 from varbt.portfolio.profits import Profits
-from varbt.regimes.common.dates import require_daily, require_recent
+from varbt.portfolio.series_profits import SeriesProfits
+from varbt.regimes.common.dates import require_daily, require_recent, rows_a_year
+from varbt.regimes.common.money_scenarios import MoneyProfits
 from varbt.regimes.common.regime import YEAR, Measured
 from varbt.risk.estimates import estimates
 from varbt.rolling.chunks import count_chunks, cut
@@ -32,13 +34,21 @@ from varbt.rolling.schedule import has_so_many
 from varbt.rolling.workers import run_tasks
 from varbt.validation.missing_data import frozen_prices
 
+declare(
+    {
+        "check.window-under-years": "{series} has rows on more than five days a week, so the "
+        "rule needs {least} of them for {years:counted year}, and -m {method} has only "
+        "{window}. Give it a window of at least {least}.",
+    }
+)
+
 
 @dataclass(frozen=True)
 class Needs:
     """The history that a rule asks for."""
 
     window: int = YEAR
-    """The fewest days that a VaR may rest on."""
+    """The fewest days that a VaR may rest on. Under a `daily` rule, 250 stand for a year."""
     past: int = 0
     """The days that it looks back over, each with a full window before it."""
     daily: bool = True
@@ -88,12 +98,34 @@ class Fund:
         """None if it grows. The default gives way as far as it must to the days looked back on."""
         if (asked := self.options.window) is not None:
             return None if asked == "all" else asked
-        return max(min(Defaults.WINDOW, len(self.profits) - self.needs.past), self.needs.window)
+        least = max(each.least_window for each in (self, self.benchmark) if each)
+        return max(min(Defaults.WINDOW, len(self.profits) - self.needs.past), least)
+
+    @cached_property
+    def year(self) -> int:
+        """The rows that a year of history takes."""
+        return rows_a_year(self.profits.dates, YEAR)
+
+    @property
+    def least_window(self) -> int:
+        """The rule's years, in rows of these data."""
+        return self.needs.window * self.year // YEAR if self.needs.daily else self.needs.window
+
+    @cached_property
+    def as_book(self) -> "Fund":
+        """The same, scaled to a horizon in money. Log losses would flatter a leveraged fund."""
+        if self.profits.kind.is_amount or isinstance(self.profits, MoneyProfits):
+            return self
+        assert isinstance(self.profits, SeriesProfits)
+        profits, benchmark = MoneyProfits.of(self.profits), self.benchmark
+        held = replace(self, profits=profits, benchmark=benchmark and benchmark.as_book, _known={})
+        held.window = self.window
+        return held
 
     @property
     def days_known(self) -> int:
         """How many of the latest days have a VaR."""
-        return len(self.profits) + 1 - max(self.window or self.needs.window, self.profits.earliest)
+        return len(self.profits) + 1 - max(self.window or self.least_window, self.profits.earliest)
 
     def basis(self, **other: float) -> dict[str, Any]:
         """The level, the horizon and the window that a result states."""
@@ -115,7 +147,7 @@ class Fund:
         """The latest VaR or ES, as `estimate` gives it."""
         ends, window = self.latest(1), self.window
         self._require(ends)
-        if self.options.window is None and window != Defaults.WINDOW:
+        if self.options.window is None and window and window < Defaults.WINDOW:
             self.run.warn(
                 Diagnostic(
                     "check.short-window",
@@ -172,6 +204,8 @@ class Fund:
         if self.profits.kind.is_amount:
             return losses if unit is Unit.MONEY else losses / self._net_values(ends)
         value = self.options.value if unit is Unit.MONEY else None
+        if isinstance(self.profits, MoneyProfits):
+            return losses * (value or 1)
         return money_lost(losses, value or 1, self.options.side)
 
     def require_recent(self) -> None:
@@ -191,7 +225,9 @@ class Fund:
     def quiet(self) -> "Fund":
         """The same, for what is only drawn: asking for a report changes no warning."""
         run = Run(self.options)
-        return replace(self, run=run, benchmark=self.benchmark and self.benchmark.quiet())
+        quiet = replace(self, run=run, benchmark=self.benchmark and self.benchmark.quiet())
+        quiet.window = self.window
+        return quiet
 
     def _net_values(self, ends: range) -> FloatArray:
         book = self.profits if self.profits.whole is None else self.profits.whole
@@ -209,12 +245,12 @@ class Fund:
 
     def _require(self, ends: range) -> None:
         """Refuse VaRs whose rows are too few, too old or not daily."""
-        profits, window = self.profits, self.window or self.needs.window
+        profits, window = self.profits, self.window or self.least_window
         self.require_recent()
         back = len(profits) - ends.start
         if ends.start < window:
             before = Diagnostic("phrase.to-look-back", back=back) if back else ""
-            smaller = Diagnostic("phrase.or-smaller-window") if window > self.needs.window else ""
+            smaller = Diagnostic("phrase.or-smaller-window") if window > self.least_window else ""
             raise InputError.of(
                 "check.too-short",
                 length=has_so_many(profits),
@@ -233,6 +269,21 @@ class Fund:
         if self.needs.daily and profits.dates is not None:
             first = ends.start - self.window if self.window else 0
             require_daily(self.name, profits.dates[max(first - 1, 0) : ends.stop - 1])
+            self._require_years(window)
+
+    def _require_years(self, window: int) -> None:
+        """Refuse a window, or a method's own, whose rows span less than the rule's years."""
+        if isinstance(own := self.method.options.get("window"), int):
+            window = min(window, own)
+        if self.year > YEAR and window < self.least_window:
+            raise InputError.of(
+                "check.window-under-years",
+                series=self.name,
+                years=self.needs.window // YEAR,
+                least=self.least_window,
+                method=self.method.spec,
+                window=window,
+            )
 
     def _forecast(self, ends: range, level: float, horizon: int) -> Figures:
         if (key := (ends, level, horizon)) not in self._known:

@@ -30,7 +30,7 @@ def relative_var(fund: Fund, limit: float, paragraph: str) -> Check:
 
     def measure() -> Measured:
         assert fund.benchmark is not None
-        share, notes, *_ = fund.today(Unit.SHARE)
+        share, notes, *_ = fund.as_book.today(Unit.SHARE)
         (reference,) = _benchmark_shares(fund, fund.latest(1)).tolist()
         currency = fund.run.in_force.get("benchmark_currency")
         priced = Diagnostic("phrase.priced-in", currency=currency) if currency else ""
@@ -60,7 +60,7 @@ def shares(fund: Fund, ends: range) -> FloatArray:
 
 def ratios(fund: Fund, ends: range) -> FloatArray:
     """Each evening's VaR, over the benchmark's."""
-    return shares(fund, ends) / _benchmark_shares(fund, ends)
+    return shares(fund.as_book, ends) / _benchmark_shares(fund, ends)
 
 
 def require_net_value(fund: Fund, asker: str) -> None:
@@ -86,7 +86,7 @@ def _benchmark_shares(fund: Fund, ends: range) -> FloatArray:
         own = np.array(ends)
     else:
         raise InputError.of("check.benchmark-unmatched", series=fund.name, benchmark=name)
-    found = shares(benchmark, range(own[0], own[-1] + 1))[own - own[0]]
+    found = shares(benchmark.as_book, range(own[0], own[-1] + 1))[own - own[0]]
     if not (found > 0).all():
         raise InputError.of("check.benchmark-var-not-positive", name=name)
     return found
