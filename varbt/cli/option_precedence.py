@@ -2,15 +2,20 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from varbt.cli.output_options import STANDARD_STREAM, Output
 from varbt.cli.streams import complain
+from varbt.core.command_options import parse_limit
 from varbt.core.diagnostics import Diagnostic
-from varbt.core.errors import Conflict
+from varbt.core.errors import Conflict, InputError
 from varbt.core.flags import File, Flag, Options
-from varbt.core.option_checks import several
+from varbt.core.option_checks import pairs, several
 from varbt.core.patterns import expand
+
+_AT_STAKE = ("limits", "regime", "fail_on", "positions", "weights")
+"""What is tested and what is held. A layer that replaces one of these says so."""
 
 
 def merge_layers(
@@ -46,6 +51,44 @@ def merge_layers(
             Diagnostic("config.overridden", names=names),
         )
     return found
+
+
+def join_limits(shared: dict[str, Any], own: dict[str, Any]) -> None:
+    """The limits above a config's tables apply beside those in the command's table."""
+    if "limits" in shared and "limits" in own:
+        own["limits"] = [*pairs(shared.pop("limits"), "--limit"), *pairs(own["limits"], "--limit")]
+
+
+def warn_of_replaced(
+    flag: Flag, layers: Sequence[Mapping[str, Any]], folder: str, command: str
+) -> None:
+    """Name the limits and holdings of a config that a later layer takes the place of."""
+    given = [layer for layer in layers if flag.keyword in layer]
+    if flag.keyword not in _AT_STAKE or len(given) < 2:
+        return
+    is_typed = given[-1] is layers[-1]
+    kept = _meant(flag, given[-1][flag.keyword], "" if is_typed else folder)
+    before = _meant(flag, given[-2][flag.keyword], folder)
+    if dropped := [text for meaning, text in before.items() if meaning not in kept]:
+        code = "config.limits-replaced" if flag.keyword == "limits" else "config.replaced"
+        said = Diagnostic(
+            code if is_typed else "config.replaced-by-table",
+            flag=flag.names[0],
+            key=flag.keys[0],
+            command=command,
+            dropped=dropped,
+        )
+        complain("warning", said)
+
+
+def _meant(flag: Flag, value: Any, folder: str) -> dict[object, str]:
+    """Each of a flag's values as text, under a key that its other spellings share."""
+    with suppress(InputError):  # What is replaced need not be there.
+        value = located(flag, value, folder)
+    texts = pairs(value, flag.names[0])
+    if flag.keyword == "limits":
+        return {parse_limit(text): text for text in texts}
+    return {os.path.realpath(e) if flag.is_path(e) else e.lower(): e for e in texts}
 
 
 def _spare_the_workbook(found: Sequence[Options], rank: Mapping[str, int]) -> None:

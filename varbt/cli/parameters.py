@@ -3,15 +3,23 @@
 import inspect
 import os
 from collections.abc import Callable, Mapping
+from enum import StrEnum
 from functools import wraps
 from typing import Annotated, Any
 
 import typer
 
-from varbt.cli.option_precedence import files_named, located, merge_layers
+from varbt.cli.option_precedence import (
+    files_named,
+    join_limits,
+    located,
+    merge_layers,
+    warn_of_replaced,
+)
 from varbt.cli.output_options import Output
 from varbt.cli.output_paths import check_outputs
 from varbt.cli.streams import complain
+from varbt.cli.typed_values import values_of
 from varbt.core.errors import InputError
 from varbt.core.flags import File, Flag, Options, Section
 
@@ -44,7 +52,9 @@ def with_flags(command: Callable[..., int]) -> Callable[..., int]:
     _commands[command.__name__] = [_FILES, *flags] if files else flags
 
     @wraps(command)
-    def run(config: str | None, **typed: Any) -> int:
+    def run(**texts: Any) -> int:
+        typed = values_of([*_commands[command.__name__], _CONFIG], texts)
+        config = typed.pop("config", None)
         layers, patterns = _layers(command.__name__, config, typed)
         paths: list[str] = next((e["files"] for e in reversed(layers) if "files" in e), [])
         if files and not paths and files.annotation == list[str]:
@@ -81,12 +91,14 @@ def _layers(
 
         config = os.path.expanduser(config)  # noqa: PTH111
         layers, folder = read_config(config, _commands, command), os.path.dirname(config)  # noqa: PTH120
-    layers.append({name: value for name, value in typed.items() if value not in (None, [], ())})
+    layers.append(typed)
+    join_limits(*layers[:2])
     # Only what is in force is looked for on disk.
     for flag in _commands[command]:
         if given := [layer for layer in layers if flag.keyword in layer]:
             start = "" if given[-1] is layers[-1] else folder
             value = given[-1][flag.keyword]
+            warn_of_replaced(flag, layers, folder, command)
             given[-1][flag.keyword] = located(flag, value, start)
             if flag.takes_patterns and not isinstance(value, Mapping):
                 patterns += [(each, start) for each in value if flag.is_path(each, start)]
@@ -110,17 +122,21 @@ def _parameter(flag: Flag) -> inspect.Parameter:
     names = flag.names
     if flag.typed is bool:  # So that the command line can turn off what a config turns on.
         names = (f"{names[0]}/--no-{flag.keys[0]}", *names[1:])
+    choices = list(map(str, flag.typed)) if issubclass(flag.typed, StrEnum) else []
+
+    def complete(incomplete: str) -> list[str]:
+        return [each for each in choices if each.startswith(incomplete)]
+
+    otherwise = _complete_method if flag.keyword == "methods" else None
     option = typer.Option(
         *names,
-        metavar=flag.metavar or None,
+        metavar=flag.metavar or (f"[{'|'.join(choices)}]" if choices else None),
         help=flag.help,
         show_default=False,
-        case_sensitive=False,
-        autocompletion=_complete_method if flag.keyword == "methods" else None,
+        autocompletion=complete if choices else otherwise,
     )
-    typed: Any = flag.typed
-    annotation = Annotated[(list[typed] if flag.repeats else typed) | None, option]  # type: ignore
-    return _keyword(flag.keyword, annotation)
+    typed: Any = bool if flag.typed is bool else list[str]
+    return _keyword(flag.keyword, Annotated[typed | None, option])
 
 
 def _complete_method(context: typer.Context, incomplete: str) -> list[str]:
