@@ -1,5 +1,6 @@
 """What columns are, going by how their numbers behave, where their names do not say."""
 
+import re
 from functools import lru_cache
 from itertools import pairwise, permutations
 
@@ -11,11 +12,13 @@ from varbt.reading.spelling import split_number
 from varbt.reading.tables import IN_A_ROW, Column
 
 _FEW_COLUMNS = 14
+_TENOR = re.compile(r"(?i)\d[ _-]?(?:wk?|weeks?|mo?|months?|yr?|years?)\b|^DGS\d")
+"""The points of a flat curve may cross and enclose one another as a bar's prices do."""
 
 
 def close_of_bars(columns: list[Column]) -> Column | None:
     """The last of four columns that behave as open, high, low and close."""
-    columns = [column for column in columns if column.has_numbers]
+    columns = [c for c in columns if c.has_numbers and not _TENOR.search(c.name)]
     if not 4 <= len(columns) <= _FEW_COLUMNS:
         return None
     samples = np.array([_sample(column) for column in columns])
@@ -28,6 +31,18 @@ def close_of_bars(columns: list[Column]) -> Column | None:
         if is_tight and inside.mean() > 0.95 and crossings >= max(2, len(high) / 8):
             return columns[first + 3]
     return None
+
+
+def are_bars(opening: Column, high: Column, low: Column, close: Column) -> bool:
+    """Whether a high and a low enclose the open or the close, and are a day's range apart."""
+    opens, highs, lows, closes = map(_sample, (opening, high, low, close))
+    is_known = ~np.isnan(highs + lows)
+    if not is_known.any():
+        return not close.sample or close.name.islower()
+    inside = max(((lows <= each) & (each <= highs)).sum() for each in (opens, closes))
+    steps = np.abs(np.diff(highs[:IN_A_ROW]))
+    widest = max(10 * _median(steps[steps > 0]), 0.05 * _median(np.abs(lows)))
+    return bool(inside > 0.7 * is_known.sum()) and not _median(highs - lows) > widest
 
 
 def range_around(

@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from varbt.reading.layouts.column_behaviour import are_bars
 from varbt.reading.layouts.column_words import (
     FIELDS,
     INITIALS,
@@ -75,7 +76,7 @@ def meanings_among(columns: list[Column]) -> dict[Column, Meaning]:
     columns = list(found)
     found |= _initials(columns)
     found |= {c: replace(found[c], instrument=c.instrument) for c in columns if c.instrument}
-    tickers = [c for c in columns if _is_like_ticker(c.name) and not c.has_text]
+    tickers = [c for c in columns if is_like_ticker(c.name) and not c.has_text]
     known = [column for column in tickers if found[column].field is not None]
     has_close = any(each.field in SURE_PRICES for each in found.values())
     has_bars = sum(found[column].field is Field.BAR for column in known) > 2
@@ -88,7 +89,11 @@ def meanings_among(columns: list[Column]) -> dict[Column, Meaning]:
 def _initials(columns: list[Column]) -> dict[Column, Meaning]:
     """`o`, `h`, `l` and `c`, where all four stand among few columns or share a stem: `mid.o`."""
     parts = {column: column.name.rpartition(".") for column in columns}
-    present = {(stem, letter.lower()) for stem, _, letter in parts.values()}
+    present = {(stem, letter.lower()): column for column, (stem, _, letter) in parts.items()}
+    bare = [present[key] for letter in INITIALS if (key := ("", letter)) in present]
+    # All four are tickers too.
+    if len(bare) == len(INITIALS) and not are_bars(*bare):
+        del present["", "c"]
     return {
         column: Meaning(INITIALS[letter.lower()], stem, letter.lower())
         for column, (stem, _, letter) in parts.items()
@@ -97,7 +102,8 @@ def _initials(columns: list[Column]) -> dict[Column, Meaning]:
     }
 
 
-def _is_like_ticker(name: str) -> bool:
+def is_like_ticker(name: str) -> bool:
+    """Whether a name is of up to four capitals, and no field that is usually written so."""
     return re.fullmatch("[A-Z][A-Z0-9]{0,3}", name) is not None and name not in NO_TICKERS
 
 

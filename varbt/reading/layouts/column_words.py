@@ -134,6 +134,25 @@ NAMES = frozenset(KEYS) | frozenset(
     folded("name company firm issuer contract commodity country nom nombre nome nazwa 名称 銘柄")
 )
 """A column with one of these words may name instruments, or one instrument that was renamed."""
+LABELS = NAMES | frozenset(
+    folded("""
+        currency ccy crncy curr cur unit units exchange exch market venue mic source src provider
+        vendor feed comment comments note notes remark remarks memo text description desc title
+        label tag status state flag flags quality type kind class category sector industry region
+        group id key account owner manager trader strategy benchmark rating frequency freq interval
+        timezone tz zone day weekday session event events field method model scenario version basis
+        side error errors message währung einheit börse quelle kommentar bemerkung devise moneda
+        fuente commentaire valuta waluta 备注 備考""")
+)
+"""A column whose name ends in one of these describes the rows, and is no series."""
+FAILURES = frozenset(
+    folded("""
+        invalid error err errors fail failed failure loading retrieving requesting refreshing
+        fetching pending processing calculating connecting unavailable unknown unable denied
+        unauthorized unauthorised expired exceeded timeout timed offline disconnected delisted
+        missing not undefined fehler ungültig erreur errore""")
+)
+"""Words that a feed writes in place of a number."""
 PARTS_OF_DAY = frozenset(
     folded("hour hr he minute min second period interval time stunde heure hora")
 )

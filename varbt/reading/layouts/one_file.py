@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from varbt.core.diagnostics import Diagnostic, in_file
 from varbt.core.errors import InputError
-from varbt.core.text import some
+from varbt.core.text import quoted, some
 from varbt.reading.cells import (
     Calendar,
     Dates,
@@ -15,13 +17,22 @@ from varbt.reading.cells import (
     read_quickly,
     refuse_swapped,
 )
-from varbt.reading.layouts.column_meanings import PRICE_NAMES
+from varbt.reading.layouts.column_meanings import PRICE_NAMES, is_like_ticker
 from varbt.reading.layouts.column_roles import Plan, Request, make_plan
+from varbt.reading.layouts.column_words import LABELS
+from varbt.reading.layouts.feed_messages import (
+    blank_failed_series,
+    blank_text,
+    has_failed,
+    without_messages,
+)
+from varbt.reading.layouts.holdings_as_prices import refuse_holdings
 from varbt.reading.layouts.long_tables import Group, find_groups, select_groups
+from varbt.reading.layouts.requested_columns import matching
 from varbt.reading.layouts.series_building import BESIDE, Builder, Part
 from varbt.reading.messages import EMPTY_SERIES
 from varbt.reading.series import Series
-from varbt.reading.spelling import CellType, cell_types, same_name
+from varbt.reading.spelling import CellType, cell_types, fold, is_gap, same_name
 from varbt.reading.tables import (
     Cells,
     Column,
@@ -66,7 +77,11 @@ class Reading:
 def read_file(data: Any, request: Request) -> Reading:
     """Read one file or frame. If it has none of the columns asked for, its series may be none."""
     origin, grid = open_grid(data, request.hints, PRICE_NAMES, over_time=request.kind.is_level)
+    if request.kind.is_level and not request.columns:
+        refuse_holdings(grid)
     table = find_table(grid, request.hints, PRICE_NAMES)
+    named = (*request.columns, *request.extras)
+    table, failed = without_messages(table, {c for n in named for c in matching(n, table.columns)})
     plan = make_plan(table, request)
     reader = ValueReader(table, request.kind, request.hints.decimal)
     hint = request.hints.date_format
@@ -89,7 +104,16 @@ def read_file(data: Any, request: Request) -> Reading:
     is_single = not is_long and len(plan.default.names) <= 1
     if request.columns and not found and not is_single:
         columns = {}
-    columns = {c: name for c, name in columns.items() if not _is_remarks(c, cells[c], plan)}
+    failed |= {c for c in columns if _has_only_text(c, cells[c]) and has_failed(c, cells[c], table)}
+    columns = {
+        c: name for c, name in columns.items() if c in failed or not _is_remarks(c, cells[c], plan)
+    }
+    messages = []
+    for column in (c for c in columns if cells[c].dtype == object):
+        if column in failed:
+            messages += blank_text(cells, column)
+        elif is_long and not plan.extras:
+            messages += blank_failed_series(cells, column, groups)
     check_series(len(columns) * len({group.name for group in groups}), table.file)
     if is_single and len(columns) == 1 and not table.in_memory:
         columns = dict.fromkeys(columns, origin.stem)
@@ -99,7 +123,8 @@ def read_file(data: Any, request: Request) -> Reading:
     series, dropped, empty = built.series, built.dropped, built.empty
     if wanted := [name for name in empty if same_name(name) in map(same_name, request.columns)]:
         raise InputError.of("columns.chosen-empty", file=table.file, wanted=wanted[0])
-    gaps = [Diagnostic(EMPTY_SERIES, file=table.file, empty=empty)] if empty else []
+    held = ["gaps", *map(quoted, list(dict.fromkeys(messages))[:1])]
+    gaps = [Diagnostic(EMPTY_SERIES, file=table.file, empty=empty, held=held)] if empty else []
 
     remarks = [plan.default.remark] if plan.default.remark and not plan.picked else []
     remarks += [remark for c in plan.extras.values() for remark in reader.remarks.get(c, ())]
@@ -181,8 +206,16 @@ def _doubt(table: Table, plan: Plan) -> Diagnostic | None:
 
 
 def _is_remarks(column: Column, cells: Cells, plan: Plan) -> bool:
-    """Whether one of several columns, empty in the sample, turns out to hold only words."""
-    if column.cell_type is not CellType.GAP or cells.dtype != object or plan.picked:
+    """Whether one of several columns, empty in the sample, has only words, or is named so."""
+    if column.cell_type is not CellType.GAP or plan.picked or len(plan.default.names) < 2:
+        return False
+    is_empty = all(map(is_gap, set(cells))) if cells.dtype == object else np.isnan(cells).all()
+    is_named = fold(column.name) in LABELS and not is_like_ticker(column.name)
+    return is_named if is_empty else _has_only_text(column, cells)
+
+
+def _has_only_text(column: Column, cells: Cells) -> bool:
+    if column.cell_type is not CellType.GAP or cells.dtype != object:
         return False
     found = cell_types(list(set(cells)))
-    return CellType.TEXT in found and CellType.NUMBER not in found and len(plan.default.names) > 1
+    return CellType.TEXT in found and CellType.NUMBER not in found

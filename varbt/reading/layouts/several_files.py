@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from varbt.core.book_advice import for_book
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.progress import tracked
@@ -32,9 +33,15 @@ def read_series(
 
     `columns` names value columns or tickers. `extras` names columns of forecasts, which come
     back beside the values. What was dropped or guessed is in each series' warnings.
-    Unless `all_wanted`, nothing is said of series that have no value.
+    Unless `all_wanted`, they are a book's market data: nothing is said of series that have no
+    value, and no refusal advises --kind.
     """
-    readings = read_files(paths, Request(columns, kind, hints, extras))
+    try:
+        readings = read_files(paths, Request(columns, kind, hints, extras))
+    except InputError as error:
+        if all_wanted:
+            raise
+        raise InputError(for_book(error.diagnostic)) from None
     if not all_wanted:
         readings = [
             replace(each, warnings=[w for w in each.warnings if w.code != EMPTY_SERIES])
