@@ -16,7 +16,7 @@ _FINE = Scheme(nodes=8, iterations=(3, 3, 4, 6, 6, 8, 8, 8), points=32)
 _EASY, _HARD = 0.12, 0.16
 _LEAST_VOLATILITY = 1e-6
 _NEGLIGIBLE = 1e-13  # Of the strike.
-_MOST_PUTS, _MOST_PRICES = 512, 100_000  # At once.
+_MOST_PUTS, _MOST_PRICES = 1024, 100_000  # At once.
 
 
 def american(
@@ -59,8 +59,10 @@ def _premiums(spots: FloatArray, puts: Puts) -> FloatArray:
     has_two = is_early & (rate < 0)
     has_one = is_early & ~has_two
     # Between the schemes their prices are blended, so that there is neither a jump nor a kink.
-    difficulty = np.hypot(rate, dividend) * years * (1 + 2 * volatility**2 * years)
-    along = np.clip((difficulty - _EASY) / (_HARD - _EASY), 0.0, 1.0)
+    variance = volatility**2 * years
+    difficulty = np.hypot(rate, dividend) * years * (1 + 2 * variance) + 0.08 * variance
+    near_two = 1 + 10 * rate / np.minimum(dividend, -1e-100)
+    along = np.clip(np.maximum((difficulty - _EASY) / (_HARD - _EASY), near_two), 0.0, 1.0)
     fine = along**2 * (3 - 2 * along)
 
     premiums = np.zeros(spots.shape)

@@ -10,10 +10,9 @@ Puts lie along the last axis of every array.
 
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
 
@@ -28,8 +27,8 @@ class Puts(NamedTuple):
     dividend: FloatArray
     volatility: FloatArray
 
-    def take(self, which: BoolArray | IntArray) -> Self:
-        return self._make(each[which] for each in self)
+    def take(self, which: BoolArray | IntArray) -> "Puts":
+        return Puts(*(each[which] for each in self))
 
 
 class Scheme(NamedTuple):
@@ -59,6 +58,13 @@ class Boundary:
             squares += coefficient
             squares *= root
         return self.start - self.side * np.sqrt(np.maximum(squares, 0.0))
+
+
+def normal(d: FloatArray) -> FloatArray:
+    """Φ(d)."""
+    import scipy
+
+    return scipy.special.ndtr(d)
 
 
 @cache
@@ -112,7 +118,7 @@ def _settling(puts: Puts) -> tuple[FloatArray, FloatArray]:
 
 
 def _iterate(guess: Boundary, puts: Puts, deepest: FloatArray, scheme: Scheme) -> Boundary:
-    side, depths, normal = guess.side, guess.depths, scipy.special.ndtr
+    side, depths = guess.side, guess.depths
     times = _roots(scheme.nodes) ** 2 * guess.horizon
     interest, dividends = puts.rate * times, puts.dividend * times
     spread = puts.volatility * np.sqrt(times)
@@ -150,7 +156,7 @@ def _integral(
         return rate
     terms = np.exp(fractions * -rate)
     terms *= weights
-    terms *= scipy.special.ndtr(d)
+    terms *= normal(d)
     return rate * terms.sum(axis=0)
 
 
@@ -163,7 +169,7 @@ def _roots(nodes: int) -> FloatArray:
 @cache
 def _to_powers(nodes: int) -> FloatArray:
     """From values at the nodes to their polynomial's coefficients, the highest first."""
-    return np.linalg.inv(_roots(nodes) ** np.arange(nodes, 0, -1))
+    return np.linalg.inv(_roots(nodes) ** np.arange(nodes, 0, -1)).astype(float)
 
 
 @cache

@@ -7,7 +7,6 @@ the shape (scenarios, puts), and each put's boundary serves all of its scenarios
 from collections.abc import Callable
 
 import numpy as np
-import scipy
 
 from varbt.core.arrays import FloatArray
 from varbt.pricing.american_boundary import (
@@ -15,6 +14,7 @@ from varbt.pricing.american_boundary import (
     Puts,
     Scheme,
     lower_boundary,
+    normal,
     quadrature,
     upper_boundary,
 )
@@ -31,8 +31,8 @@ def one_boundary(spots: FloatArray, puts: Puts, scheme: Scheme) -> FloatArray:
     log_edge = boundary.start - boundary.depths[-1]
     edge, spread = np.exp(log_edge), volatility * np.sqrt(years)
     d = spread / 2 - (log_edge + (rate - dividend) * years) / spread
-    cash = 1 - np.exp(-rate * years) * scipy.special.ndtr(d)
-    share = 1 - np.exp(-dividend * years) * scipy.special.ndtr(d - spread)
+    cash = 1 - np.exp(-rate * years) * normal(d)
+    share = 1 - np.exp(-dividend * years) * normal(d - spread)
     # On the boundary the premium is known: the payoff less the European price. Scaling to that
     # leaves no jump there, and takes out most of the error that the iteration has left.
     scale = (cash - edge * share) / np.maximum(earned(edge[None])[0], 1e-100)
@@ -80,9 +80,9 @@ def _earned_below(
         for first in range(0, len(spots), rows):
             some = spots[first : first + rows]
             d = centres - np.log(some)[:, None] / spreads
-            value = (interest * scipy.special.ndtr(d)).sum(axis=1)
+            value = (interest * normal(d)).sum(axis=1)
             if dividend.any():
-                value -= some * (dividends * scipy.special.ndtr(d - spreads)).sum(axis=1)
+                value -= some * (dividends * normal(d - spreads)).sum(axis=1)
             values[first : first + rows] = value
         return values
 

@@ -20,11 +20,11 @@ def european(
 
     Rates and volatilities are continuous fractions a year, and the arguments broadcast.
     """
-    years = np.maximum(years, 0.0)
+    years, rate, dividend = np.maximum(years, 0.0), np.asarray(rate), np.asarray(dividend)
     share, cash, spread = np.broadcast_arrays(
         np.maximum(spot, 0.0) * np.exp(-years * dividend),
-        np.exp(-years * rate) * strike,
-        np.sqrt(years) * volatility,
+        np.asarray(strike) * np.exp(-years * rate),
+        np.asarray(volatility) * np.sqrt(years),
     )
     least = np.maximum(sign * (share - cash), 0.0)
     prices = numerics.black_each(sign, share, cash, spread)
