@@ -6,7 +6,7 @@ from varbt import InputError
 
 BOND = {"name": "YLD", "type": "bond", "value": 1000, "duration": 5}
 PUT = {"name": "LON", "type": "put", "quantity": 1, "strike": 400, "expiry": "2021-03-19"}
-PUT |= {"volatility": "VOL", "currency": "GBX"}
+PUT |= {"volatility": "VOL", "currency": "GBX", "multiplier": 1}
 
 
 def doubts(found):
@@ -47,11 +47,6 @@ def test_pounds_among_snapshots_in_pence(on_book, market):
     )
     with pytest.raises(InputError, match="its currency as GBX"):
         on_book(snapshots("price", "GBP", 0.01))
-
-
-def test_files_of_two_days_are_not_snapshots(on_book):
-    files = [[{"date": day, "name": "BBB", "quantity": 1}] for day in ("2020-01-15", "2020-05-04")]
-    assert "are added up" in doubts(on_book(files))[0]
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,8 @@ MAX_ROWS = 5_000_000
 MAX_SERIES = 5_000
 MAX_NESTING = 50
 MAX_POSITIONS = 100_000
+MAX_DATED_POSITIONS = 1_000_000
+"""In all the snapshots of a file, each of which has the limit above."""
 MAX_DRAWS = 10_000_000
 
 MAX_MAGNITUDE = 1e50

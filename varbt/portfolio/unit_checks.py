@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from varbt.core.currency_codes import HUNDREDTH_OF
 from varbt.core.diagnostics import Diagnostic
 from varbt.marketdata.exchange_rates import whole_unit
 from varbt.portfolio.currencies import stated_currency
 from varbt.portfolio.positions import Position
 from varbt.reading import currencies_shown
 
-_LISTING = re.compile(r"\.[A-Z]{2}$|\.[LT]$")
+_LISTING = re.compile(r"\.[A-Z]{2}$|\.[FLT]$")
 
 
 def check_units(positions: Sequence[Position], day: np.datetime64) -> Iterator[Diagnostic]:
@@ -53,6 +54,11 @@ def _currency_doubts(positions: Sequence[Position]) -> Iterator[Diagnostic]:
         p.name for p in unchecked if p.holding.currency == "GBP" and p.name.endswith(".L")
     ]:
         yield Diagnostic("book.pounds-or-pence", names=_once(pounds))
+    for suffix, whole in ((".JO", "ZAR"), (".TA", "ILS")):
+        held = (p.name for p in unchecked if p.holding.currency == whole)
+        if names := _once([name for name in held if name.upper().endswith(suffix)]):
+            part = HUNDREDTH_OF[whole]
+            yield Diagnostic("positions.whole-or-hundredths", names=names, whole=whole, part=part)
 
 
 def _has_other_sign(position: Position) -> bool:

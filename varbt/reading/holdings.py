@@ -29,7 +29,9 @@ class Holding:
     price: float | None = None
     """As the file states it, in `currency`."""
     currency: str = ""
-    """An ISO code in capitals, or GBX, ZAC or ILA for hundredths."""
+    """An ISO code in capitals, or one of `HUNDREDTHS`."""
+    listed_in: str = ""
+    """Where `currency` is empty, that of the exchange in its name, such as EUR for SAP.F."""
     value_currency: str = ""
     """The currency of `value`, where the file shows that it is not `currency`."""
     sign: str = ""

@@ -21,13 +21,14 @@ _CURRENT_PRICES = """
     localprice pricelocal pxlast pxclose spotprice pzodimercato prezzodimercato
     lastprice currentprice marketprice markprice closeprice closingprice latestprice mktprice last
     ltp mark slotkoers schlusskurs aktuellerkurs aktkurs bewertungskurs senastekurs sistekurs
-    senestekurs derniercours 現在値 现价 市价"""
+    letzterkurs marktkurs marktpreis senestekurs derniercours 現在値 现价 市价"""
 _ROLES = {
     "ticker": """
         ticker symbol tickersymbol holdingticker holdingsticker stockticker issuerticker
         emittententicker stocksymbol securitysymbol equitysymbol tradingsymbol symbolcusip
         symbolisin symboolisin tickerisin symbool symbole símbolo simbolo kortnamn kürzel epic
         tidm ric asxcode stockcode securitycode instrumentcode scrip code financialinstrument
+        finanzinstrument
         securityticker tickerdellemittente sharecode slice 銘柄コードティッカー 銘柄コード コード
         证券代码 代码 종목코드""",
     "isin": "isin isincode codeisin isinnumber isinnummer isinwkn wknisin",
@@ -75,9 +76,10 @@ _ROLES = {
     "type": """
         type typ assetclass assetcategory assettype securitytype sectype instrumenttype
         producttype investmenttype holdingtype typeofsecurity anlageklasse classofshares
+        anlagekategorie assetklasse vermögenswertkategorie
         wertpapierart gattung financialinstrument sshprnamttype""",
     "side": "longshort ls side direction positiondirection positiontype buysell bs transactiontype",
-    "multiplier": "multiplier mult contractsize contractmultiplier pointvalue",
+    "multiplier": "multiplier multiplikator mult contractsize contractmultiplier pointvalue",
     "strike": "strike strikeprice",
     "expiry": "expiry expdate expirydate expiration expirationdate",
     "right": "putcall callput optiontype right",
@@ -123,6 +125,9 @@ TRADE_STEMS = re.compile(
     r"(?:s?(?:date|datum|type?))?$"
 )
 """As do `Tipo operazione` and `Transaction date`, but not `Transaction fee`."""
+ACCOUNTS = re.compile(
+    r"(?:client)?(?:account|acct|konto|depot|portfolio|compte)(?:id|no|nr|name|number|nummer)?"
+)
 WEIGHTS = re.compile(r"(?i)%|percent|weight|gewicht|weging|vikt|poids|pond[eé]ra|peso")
 POSITION_NAMES = KnownNames(
     values={*ROLES["quantity"], *ROLES["value"], *ROLES["price"]},

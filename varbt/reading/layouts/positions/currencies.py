@@ -31,22 +31,6 @@ _NAMES = {
     "ZAR": "southafricanrand",
 }
 _BY_NAME = {name: code for code, names in _NAMES.items() for name in names.split()}
-_LISTINGS = """
-    USD: US UN UW UQ UR UA UP
-    EUR: .AS .AT .BR .DE .HE .IR .LS .MC .MI .PA .VI GR GY FP NA IM SM SQ BB FH PL AV ID GA
-    GBX: .L LN; CHF: .SW SW SE; SEK: .ST SS; NOK: .OL NO; DKK: .CO DC; PLN: .WA PW
-    CAD: .TO .NE CN CT; AUD: .AX AU AT; NZD: .NZ NZ; JPY: .T JP JT; HKD: .HK HK; SGD: .SI SP
-    INR: .NS .BO IN IS; KRW: .KS .KQ KS KQ; TWD: .TW TT; CNY: .SS .SZ CH C1 C2
-    BRL: .SA BZ; MXN: .MX MM; ZAC: .JO SJ; ILA: .TA IT"""
-"""Yahoo's suffixes and Bloomberg's codes for exchanges."""
-_EXCHANGES = """
-    USD: NASDAQ XNAS NYSE XNYS ARCA ARCX AMEX BATS; GBX: LSE XLON; CHF: SWX SIX XSWX XVTX
-    EUR: XETRA XETR FRA XFRA EURONEXT XAMS XPAR XBRU XMIL XMAD XHEL; SEK: XSTO; NOK: XOSL; DKK: XCSE
-    CAD: TSX XTSE; AUD: ASX XASX; NZD: NZX XNZE; JPY: TYO XTKS; HKD: HKG HKEX SEHK XHKG; SGD: SGX"""
-_BY_SUFFIX, _BY_EXCHANGE = (
-    {key: code for code, keys in re.findall(r"(\w+):([^;\n]+)", table) for key in keys.split()}
-    for table in (_LISTINGS, _EXCHANGES)
-)
 _WORD = re.compile(r"[A-Z]{0,2}\$|[£€₹₩₽₺₪₫฿₴₦₱₿]|[^\W\d_]+")
 
 
@@ -85,14 +69,3 @@ def currency_in(heading: str) -> str:
     named = (code for name, code in _BY_NAME.items() if len(name) > 6 and name in fold(heading))
     code = currency_of(heading) or split_currency(heading)[0] or next(named, "")
     return code if code in MAJOR_CODES or code in _NAMES else ""
-
-
-def exchange_currency(exchange: str) -> str:
-    """The usual currency of an exchange such as ASX or XLON. Empty if it is not known."""
-    return _BY_EXCHANGE.get(exchange.upper(), "")
-
-
-def listing_currency(ticker: str) -> str:
-    """The usual currency of the exchange in AIR.PA or `AIR FP`. Empty if none is named."""
-    match = re.fullmatch(r"[A-Z0-9/&-]{1,8}([. ][A-Z0-9]{1,2})(?: Equity)?", ticker)
-    return _BY_SUFFIX.get(match[1].strip(), "") if match else ""

@@ -6,13 +6,15 @@ from functools import cached_property
 
 from varbt.core.diagnostics import Diagnostic
 from varbt.reading.holdings import ASSET, CASH, FUTURE, Holding
+from varbt.reading.layouts.positions.contracts import is_contract_symbol, option_notional
 from varbt.reading.layouts.positions.currencies import currency_of, split_currency
-from varbt.reading.layouts.positions.money import Currencies
+from varbt.reading.layouts.positions.money import Currencies, Money
+from varbt.reading.layouts.positions.multipliers import contract_size
 from varbt.reading.layouts.positions.row import Row, RowError
 from varbt.reading.layouts.positions.row_kinds import (
+    DERIVATIVES,
     UNPRICEABLE,
     class_named,
-    is_contract_symbol,
     kind_of,
 )
 from varbt.reading.layouts.positions.row_words import ACCOUNT_TYPES, CLASS_WORDS
@@ -51,7 +53,8 @@ class Export:
     def holding(self, row: Row) -> Holding:
         """Read a row, or say what is wrong with it."""
         money = self.currencies.stated(row)
-        kind = kind_of(row, self._stated_kind(row), money)
+        classed = self._stated_kind(row)
+        kind = kind_of(row, classed, money)
         if not row.name and kind != "cash":
             raise RowError.of("positions.no-ticker")
         multiplier = abs(row.number("multiplier") or 1.0)
@@ -64,11 +67,14 @@ class Export:
             money = self.currencies.of_cash(money, next(filter(None, named), ""))
             instrument, names, multiplier = CASH, [money.currency], 1.0
         elif kind == "asset":
-            money = self.currencies.of_asset(row, money, multiplier)
+            money = self.currencies.of_asset(row, money, multiplier, is_classed=classed == "asset")
         elif kind == "future" and row.text("multiplier") and is_contract_symbol(row.name):
             instrument, names, money = FUTURE, names[:1], replace(money, value=None)
         else:
             money = replace(money, unpriceable=Diagnostic(UNPRICEABLE[kind]))
+        is_derivative = money.unpriceable is not None and (
+            kind in DERIVATIVES or money.unpriceable.code == "positions.option-by-value"
+        )
         if money.unpriceable:
             names = [_contract_name(row, names[0], kind)]
         money = money.without_unnamed()
@@ -85,10 +91,26 @@ class Export:
             value_currency=money.value_currency if is_apart else "",
             # A broker may put its own sign on every amount, whatever a column says.
             sign="" if money.currency else row.open_sign("price", "value", "quantity"),
-            multiplier=multiplier,
+            listed_in="" if money.currency or kind == "cash" else self.currencies.listed_in(row),
+            multiplier=money.multiplier or multiplier,
+            states_multiplier=bool(money.multiplier or row.number("multiplier")),
+            is_derivative=is_derivative,
+            notional=_notional(row, kind, money) if is_derivative else None,
             labels=row.labels,
             unpriceable=money.unpriceable,
         )
+
+
+def _notional(row: Row, kind: str, money: Money) -> float | None:
+    """A derivative's exposure in the row's currency, if the row tells it."""
+    size = contract_size(row) or (1.0 if kind == "CFD" else 0.0)
+    units = (money.quantity or 0) * size
+    if kind in ("option", "asset"):
+        return option_notional(row, units)
+    if money.is_converted and "notional" in row.table.columns:
+        return None  # A fund may have converted its notional and its price.
+    at_price = units * (money.price or 0) if kind in ("future", "CFD") else 0
+    return abs(row.number_if_any("notional") or at_price) or None
 
 
 def _identifiers(row: Row) -> list[str]:

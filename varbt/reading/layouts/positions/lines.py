@@ -9,20 +9,21 @@ from unicodedata import normalize
 import numpy as np
 
 from varbt.core import size_limits
-from varbt.core.diagnostics import Diagnostic, in_file
+from varbt.core.diagnostics import Diagnostic, LeftOut, in_file
 from varbt.core.errors import InputError
 from varbt.core.spreadsheet_formulas import restored
 from varbt.reading.hints import Hints
-from varbt.reading.layouts.positions.column_words import POSITION_NAMES
+from varbt.reading.layouts.positions.column_words import POSITION_NAMES, ROLES
 from varbt.reading.layouts.positions.in_memory import positions_frame, spelled_rows
 from varbt.reading.messages import refusal
-from varbt.reading.spelling import plain
+from varbt.reading.spelling import fold, plain
 from varbt.reading.tables import open_grid
 from varbt.reading.terms import Layout, Term
 
 Line = tuple[int, list[str]]
 """A line's number and its cells."""
 _LINES_PER_POSITION = 3
+_HEADER_LINES = 50
 
 
 @dataclass
@@ -46,6 +47,8 @@ class Sheet:
         default_factory=dict
     )
     """Each warning's code and fields, with the names that it concerns."""
+    left_out: dict[str, list[LeftOut]] = field(default_factory=dict)
+    """By a warning's code, the exposure of each name that it leaves out."""
 
     @property
     def title(self) -> str:
@@ -73,27 +76,40 @@ class Sheet:
         """Note that a line cannot be read."""
         self.faults.append((line, self.refusal(line, reason).diagnostic))
 
-    def remark(self, name: str, code: str, **fields: object) -> None:
-        """Add a name to a warning's `names`."""
+    def remark(
+        self, name: str, code: str, left_out: LeftOut | None = None, **fields: object
+    ) -> None:
+        """Add a name to a warning's `names`, and its exposure to the warning's."""
+        if left_out:
+            self.left_out.setdefault(code, []).append(left_out)
         self.remarks.setdefault((code, tuple(fields.items())), []).append(name)
 
     def all_warnings(self) -> Iterator[Diagnostic]:
         """With one for each kind of remark."""
         yield from self.warnings
         for (code, fields), names in self.remarks.items():
-            remark = Diagnostic(code, names=list(dict.fromkeys(names)), **dict(fields))
+            more = {"left_out": _together(self.left_out[code])} if code in self.left_out else {}
+            remark = Diagnostic(code, names=list(dict.fromkeys(names)), **dict(fields), **more)
             yield in_file(self.title, remark)
+
+
+def _together(parts: list[LeftOut]) -> LeftOut:
+    """Each share is of the book with that part alone counted in, so their odds add up."""
+    shares = [each.share for each in parts if each.share is not None and each.share < 1]
+    odds = sum(share / (1 - share) for share in shares)
+    return LeftOut(share=odds / (1 + odds)) if len(shares) == len(parts) else LeftOut()
 
 
 def open_sheet(source: object, hints: Hints) -> Sheet:
     """Read a file as far as its cells, or spell out a table in memory."""
     if not isinstance(source, str | os.PathLike):
         frame = positions_frame(source)
-        check_count(len(frame), "positions")
+        check_count(len(frame), "positions", is_dated=_names_dates(map(str, frame.columns)))
         return Sheet(_filled(enumerate(spelled_rows(frame))))
     origin, grid = open_grid(os.fspath(source), hints, POSITION_NAMES)
     filled = np.flatnonzero(~grid.is_empty)
-    check_count(len(filled) // _LINES_PER_POSITION, origin.file)
+    top = (cell for line in filled[:_HEADER_LINES].tolist() for cell in grid.cells(line))
+    check_count(len(filled) // _LINES_PER_POSITION, origin.file, is_dated=_names_dates(top))
     lines = zip(grid.lines_of(filled).tolist(), map(grid.cells, filled.tolist()), strict=True)
     return Sheet(
         _filled(lines),
@@ -107,10 +123,15 @@ def open_sheet(source: object, hints: Hints) -> Sheet:
     )
 
 
-def check_count(positions: int, file: str) -> None:
-    """Refuse more positions than the limit."""
-    if positions > size_limits.MAX_POSITIONS:
-        raise InputError.of("positions.too-many", file=file, limit=size_limits.MAX_POSITIONS)
+def _names_dates(cells: Iterable[str]) -> bool:
+    return any(fold(cell[:50]) in (*ROLES["date"], *ROLES["as of"]) for cell in cells)
+
+
+def check_count(positions: int, file: str, *, is_dated: bool = False) -> None:
+    """Refuse more positions than one snapshot may have or, if `is_dated`, than all may."""
+    limit = size_limits.MAX_DATED_POSITIONS if is_dated else size_limits.MAX_POSITIONS
+    if positions > limit:
+        raise InputError.of("positions.too-many", file=file, limit=limit)
 
 
 def _filled(lines: Iterable[Line]) -> list[Line]:

@@ -9,15 +9,15 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from varbt.core.currency_codes import HUNDREDTH_OF, USUALLY_IN_HUNDREDTHS
+from varbt.core.currency_codes import HUNDREDTH_OF, THOUSANDTHS, USUALLY_IN_HUNDREDTHS
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.vocabulary import HUNDREDTHS
 from varbt.reading.layouts.positions.currencies import (
     currency_in,
     currency_of,
-    exchange_currency,
-    listing_currency,
 )
+from varbt.reading.layouts.positions.exchanges import exchange_currency, listing_currency
+from varbt.reading.layouts.positions.multipliers import PriceUnits
 from varbt.reading.layouts.positions.row import Row, RowError
 from varbt.reading.layouts.positions.table import Table
 
@@ -40,6 +40,8 @@ class Money:
     currency: str
     value_currency: str
     unpriceable: Diagnostic | None = None
+    multiplier: float | None = None
+    """The one that the figures imply."""
 
     @property
     def is_converted(self) -> bool:
@@ -77,7 +79,7 @@ class Currencies:
     """Settles the currencies in one exported table."""
 
     def __init__(self, table: Table, rows: list[Row], base: str) -> None:
-        self.table, self.rows = table, rows
+        self.table, self.rows, self._units = table, rows, PriceUnits(rows)
         titled = {title.currency for title in table.header.titles} - {"", *HUNDREDTHS}
         self.account = base or (titled.pop() if len(titled) == 1 else "")
 
@@ -149,8 +151,11 @@ class Currencies:
         currency = of_price or general or (of_value if is_local else "")
         return Money(quantity, price, value, currency, of_value or general)
 
-    def of_asset(self, row: Row, money: Money, multiplier: float) -> Money:
-        """Read the currencies from the ratio of quantity times price to value."""
+    def of_asset(self, row: Row, money: Money, multiplier: float, *, is_classed: bool) -> Money:
+        """Read the currencies from the ratio of quantity times price to value.
+
+        `is_classed` is whether the file calls it a share or a fund, so that it is no bond.
+        """
         if self._goes_by_listing:
             money = self._by_listing(row, money)
         quantity, price, value = money.quantity, money.price, money.value
@@ -173,6 +178,10 @@ class Currencies:
             return replace(money, currency=HUNDREDTH_OF[whole], value_currency=whole)
         if money.is_converted:
             return money
+        if (not money.currency or self.account in ("", money.currency)) and (
+            unit := self._units.multiplier(row, may_be_per_100=is_classed)
+        ):
+            return replace(money, currency=whole, value_currency="", multiplier=unit)
         if near(worth / 100, value, 0.001):
             return replace(money, unpriceable=Diagnostic("positions.quoted-per-100"))
         if near(worth * 100, value):
@@ -186,12 +195,25 @@ class Currencies:
         )
         return money
 
+    def listed_in(self, row: Row) -> str:
+        """The currency of the exchange that the row names, in its ticker or in a column."""
+        suffixed = listing_currency(row.name, is_ticker=bool(row.text("ticker")))
+        if suffixed or not row.text("exchange") or not self._goes_by_listing:
+            return suffixed
+        return exchange_currency(row.text("exchange"))
+
     def _by_listing(self, row: Row, money: Money) -> Money:
         stated = money.currency or money.value_currency
+        if money.quantity is None and not stated:
+            return money  # A value alone is in the book's currency, wherever the share is listed.
         usual = listing_currency(row.text("ticker")) or exchange_currency(row.text("exchange"))
         listed = usual or stated or ("USD" if row.text("ticker") else "")
-        if listed == "GBX" and stated == "GBP":
+        if stated and HUNDREDTHS.get(listed) == stated:
             return money
+        if listed in THOUSANDTHS:
+            if stated == THOUSANDTHS[listed]:
+                return money
+            raise RowError.of("positions.thousandths", unit=listed, whole=THOUSANDTHS[listed])
         if usual not in ("", stated) or (row.text("exchange") and not stated):
             self.table.sheet.remark(
                 f"{row.name} in {listed}",

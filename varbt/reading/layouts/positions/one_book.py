@@ -1,10 +1,11 @@
 """One file of positions, from its lines to its holdings."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
-from varbt.core.diagnostics import Diagnostic
+from varbt.core.diagnostics import Diagnostic, LeftOut
 from varbt.core.errors import InputError
 from varbt.core.text import quoted
 from varbt.reading.hints import NO_HINTS, Hints
@@ -16,6 +17,7 @@ from varbt.reading.layouts.positions.exported_rows import Export
 from varbt.reading.layouts.positions.headed_blocks import Part
 from varbt.reading.layouts.positions.lines import Line, Sheet, check_count
 from varbt.reading.layouts.positions.money import take_headings_currencies
+from varbt.reading.layouts.positions.multipliers import PriceUnits
 from varbt.reading.layouts.positions.own_rows import own_holding
 from varbt.reading.layouts.positions.position_rows import position_rows
 from varbt.reading.layouts.positions.row import Row, RowError
@@ -27,7 +29,11 @@ from varbt.reading.layouts.positions.snapshot_dates import (
     snapshot_roles,
 )
 from varbt.reading.layouts.positions.table import Table
-from varbt.reading.layouts.positions.totals import Totals, agrees, mismatch
+from varbt.reading.layouts.positions.totals import Totals, agrees, mismatch, share_of
+from varbt.reading.layouts.positions.trade_lists import (
+    refuse_trades_as_lots,
+    refuse_trades_as_snapshots,
+)
 from varbt.reading.layouts.positions.workbook_sheets import choose_sheet
 from varbt.reading.terms import Layout
 
@@ -54,12 +60,14 @@ def read_holdings(
     found = {}
     for table in tables:
         found[table] = position_rows(table, totals, beside)
-        check_count(len(totals.rows), sheet.title)
-    totals.doubt_classes()
+        check_count(len(totals.rows), sheet.title, is_dated=table.header.has("date", "as of"))
+    totals.report()
     take_headings_currencies([row for rows in found.values() for row in rows])
     dated = snapshot_roles(found)
     days = Days(dated)
     read = [pair for t, rows in found.items() for pair in _read_rows(t, rows, base, days, dated[t])]
+    check_count(max(Counter(each.date for _, each in read).values(), default=0), sheet.title)
+    refuse_trades_as_snapshots(sheet, read)
     check_snapshots(sheet, read)
     doubt_repeated_tables(sheet, read)
     holdings = [holding for _, holding in read]
@@ -95,7 +103,9 @@ def read_holdings(
 def _read_rows(
     table: Table, rows: list[Row], base: str, days: Days, dated: str
 ) -> list[tuple[Row, Holding]]:
-    export = Export(table, rows, base)
+    if not (dated or table.has_own_labels):
+        refuse_trades_as_lots(table, rows)
+    export, units = Export(table, rows, base), PriceUnits(rows)
     funds = {(row.text("fund"), row.text(dated)) for row in rows if row.text("fund")}
     if len(funds) > len({day for _, day in funds}):
         table.sheet.remark(table.names[table.columns["fund"]], "positions.several-funds")
@@ -103,7 +113,7 @@ def _read_rows(
     for row in rows:
         try:
             if table.is_own:
-                holding = own_holding(row, days, dated)
+                holding = own_holding(row, days, dated, units)
             else:
                 holding = export.holding(row)
                 holding = replace(holding, date=days.of(row, dated)) if dated else holding
@@ -137,8 +147,9 @@ def _check_stated_totals(
     if any(values) and not any(
         agrees(t.amount, sum(v), len(v)) for t in totals for v in (values, with_cash)
     ):
-        last = totals[-1]
-        sheet.warnings.append(mismatch(sheet.place(last.line), last.amount, math.fsum(with_cash)))
+        last, found = totals[-1], math.fsum(with_cash)
+        share = share_of(last.amount - found, rows)
+        sheet.warnings.append(mismatch(sheet.place(last.line), last.amount, found, share))
 
 
 def _account_for(sheet: Sheet, others: list[Part], used: set[int]) -> None:
@@ -153,6 +164,7 @@ def _account_for(sheet: Sheet, others: list[Part], used: set[int]) -> None:
             sheet.remark(
                 f"line {part.line}",
                 "positions.unknown-table",
+                left_out=LeftOut(),
             )
 
 

@@ -3,8 +3,9 @@
 import re
 from itertools import pairwise
 
+from varbt.reading.layouts.positions.contracts import is_option_symbol
 from varbt.reading.layouts.positions.row import Row
-from varbt.reading.layouts.positions.row_kinds import is_cash_name, is_option_symbol
+from varbt.reading.layouts.positions.row_kinds import is_cash_name
 from varbt.reading.layouts.positions.row_words import CLASS_WORDS
 from varbt.reading.layouts.positions.totals import agrees
 from varbt.reading.spelling import fold

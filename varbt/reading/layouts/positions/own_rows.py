@@ -2,24 +2,33 @@
 
 from typing import Any
 
+from varbt.core.currency_codes import USUALLY_IN_HUNDREDTHS
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import suggest
-from varbt.reading.holdings import ASSET, CASH, Holding
+from varbt.reading.holdings import ASSET, CASH, FUTURE, Holding
+from varbt.reading.layouts.positions.contracts import (
+    is_described_as_bond,
+    is_future_symbol,
+    is_option_symbol,
+    option_notional,
+)
 from varbt.reading.layouts.positions.currencies import currency_of, declared_currency
 from varbt.reading.layouts.positions.days import Days
+from varbt.reading.layouts.positions.exchanges import listing_currency
+from varbt.reading.layouts.positions.money import near
+from varbt.reading.layouts.positions.multipliers import PriceUnits, contract_size
 from varbt.reading.layouts.positions.row import Row, RowError
 from varbt.reading.layouts.positions.row_kinds import (
     UNPRICEABLE,
     class_named,
     is_cash_name,
-    is_option_symbol,
 )
 from varbt.reading.layouts.positions.row_words import CLASSES
 from varbt.reading.spelling import MAJOR_CODES, fold, split_number
 from varbt.reading.terms import Form, Layout, Term
 
 
-def own_holding(row: Row, days: Days, dated: str) -> Holding:
+def own_holding(row: Row, days: Days, dated: str, units: PriceUnits) -> Holding:
     """Read a row, or say what is wrong with it. `dated` is the role of its date."""
     kind = _type(row)
     layout = row.table.sheet.layouts[kind]
@@ -38,6 +47,7 @@ def own_holding(row: Row, days: Days, dated: str) -> Holding:
     value_currency = row.currency_beside("value")
     currency = currency or row.currency_beside("price") or value_currency
     fields: dict[str, Any] = {"name": row.name, "identifiers": row.identifiers[1:], "price": price}
+    multiplier = _positive(row, "multiplier")
     if kind == CASH:
         currency = _cash_currency(row, currency or currency_of(row.units.get("quantity", "")))
         fields = {"name": currency}
@@ -46,7 +56,17 @@ def own_holding(row: Row, days: Days, dated: str) -> Holding:
     elif not row.name:
         raise RowError.of("positions.no-name")
     elif is_option_symbol(row.name) and not any(each.is_required for each in layout.terms):
-        fields["unpriceable"] = Diagnostic(UNPRICEABLE["option"])
+        fields |= {"unpriceable": Diagnostic(UNPRICEABLE["option"]), "is_derivative": True}
+        fields["notional"] = option_notional(row, (quantity or 0) * (contract_size(row) or 0))
+    elif kind == ASSET and _is_face_value(row):
+        fields["unpriceable"] = Diagnostic(UNPRICEABLE["bond"])
+    elif value_currency in ("", currency):
+        multiplier = _implied_multiplier(row, kind, currency, units) or multiplier
+    listed = listing_currency(row.name, is_ticker=row.name == row.text("ticker"))
+    # The currency on a value says nothing of the market's, unless the price is in it too.
+    is_open = not currency or not (price or row.currency("currency") or row.text("local currency"))
+    if listed and is_open and kind != CASH:
+        fields["listed_in"], currency = listed, ""
     if proxy := row.text("proxy"):
         fields |= {"proxy": proxy, "beta": _or(row.number("beta"), 1.0)}
     return Holding(
@@ -59,12 +79,33 @@ def own_holding(row: Row, days: Days, dated: str) -> Holding:
         currency=currency,
         value_currency="" if value is None or value_currency == currency else value_currency,
         sign=row.open_sign("value", "quantity", "price"),
-        multiplier=_or(_positive(row, "multiplier"), 1.0),
-        states_multiplier=row.number("multiplier") is not None,
+        multiplier=multiplier or 1.0,
+        states_multiplier=multiplier is not None,
         date=days.of(row, dated),
         labels=row.labels,
         **fields,
     )
+
+
+def _implied_multiplier(row: Row, kind: str, currency: str, units: PriceUnits) -> float | None:
+    if kind == ASSET:
+        may_be_pence = currency in ("", *USUALLY_IN_HUNDREDTHS)
+        return units.multiplier(row, may_be_per_100=not may_be_pence)
+    if row.text("multiplier") or row.table.sheet.layouts[kind].needs_value:
+        return None
+    if size := contract_size(row):
+        row.table.sheet.remark(row.name, "positions.multiplier-implied", units=int(size))
+    return size
+
+
+def _is_face_value(row: Row) -> bool:
+    """Whether the quantity is that of a bond, and nothing says what one unit of it is worth."""
+    if not is_described_as_bond(row) or row.text("multiplier"):
+        return False
+    quantity, price, value = map(row.number_if_any, ("quantity", "price", "value"))
+    if quantity and price and value and near(abs(quantity * price), abs(value)):
+        return False
+    return bool(quantity) and not row.text("type")
 
 
 def _or(number: float | None, default: float) -> float:
@@ -94,6 +135,11 @@ def _type(row: Row) -> str:
     for name, term in sheet.terms.items():
         if term.if_untyped and row.text(name) and not row.text("quantity"):
             raise RowError.of(term.if_untyped)
+    # A value with no multiplier is the exposure, which an asset has too.
+    is_counted = row.text("quantity") and (not row.text("value") or contract_size(row))
+    if is_counted and is_future_symbol(row.name):
+        sheet.remark(row.name, "positions.read-as-future")
+        return FUTURE
     if class_named(row.text("type label")) in ("option", "future", "forward", "swap"):
         sheet.remark(row.name, "positions.read-as-asset")
     return ASSET

@@ -2,21 +2,27 @@
 
 import re
 
-from varbt.core.diagnostics import Diagnostic
+from varbt.core.diagnostics import Diagnostic, LeftOut
 from varbt.reading.layouts.positions.currencies import currency_of
 from varbt.reading.layouts.positions.header import NAMING
 from varbt.reading.layouts.positions.lines import Line
-from varbt.reading.layouts.positions.lots import repeated_lots, repeats_table
+from varbt.reading.layouts.positions.lots import lots_of_earlier_tables, repeated_lots
 from varbt.reading.layouts.positions.outlines import join_tickers, totals_above
 from varbt.reading.layouts.positions.row import Row
 from varbt.reading.layouts.positions.row_kinds import is_cash_name
-from varbt.reading.layouts.positions.row_words import STATED_CASH, STATED_TOTALS
+from varbt.reading.layouts.positions.row_words import (
+    BESIDE_FOOTERS,
+    FOOTERS,
+    STATED_CASH,
+    STATED_TOTALS,
+)
 from varbt.reading.layouts.positions.shorts import mark_shorts
 from varbt.reading.layouts.positions.table import Table
 from varbt.reading.layouts.positions.totals import Totals, is_total_label
-from varbt.reading.spelling import fold, is_gap, is_number
+from varbt.reading.spelling import fold, is_gap, is_number, words_in
 
 _UNIT = re.compile(r"-?|[(\[][^\d]*[)\]]")
+_SYMBOL = re.compile(r"[A-Z0-9][A-Z0-9./-]{0,11}")
 
 
 def position_rows(table: Table, totals: Totals, beside: list[Line]) -> list[Row]:
@@ -35,7 +41,9 @@ def position_rows(table: Table, totals: Totals, beside: list[Line]) -> list[Row]
         under_total = is_subtotal or (is_lone and is_total_label("".join(cells)))
         if is_subtotal:
             sheet.skip(line, "totals")
-        elif _is_note(row, is_footer):
+        elif _is_note(row, is_footer) or _is_footer_figure(row):
+            if not is_footer and _is_long_name(row):
+                sheet.remark(row.name, "positions.row-without-size-skipped", left_out=LeftOut())
             sheet.skip(line, "notes")
             beside.append((line, cells))
             if not any(cells[1:]) and not cells[0].startswith("#"):
@@ -66,7 +74,7 @@ def position_rows(table: Table, totals: Totals, beside: list[Line]) -> list[Row]
             is_total = is_total_label(row.name or row.cells[0])
             sheet.skip(row.line, "totals" if is_total else "no quantity or value")
             if row.name and not is_total:
-                sheet.remark(row.name, "positions.row-without-size-skipped")
+                totals.lacks(row)
         elif _is_closed(row):
             sheet.skip(row.line, "closed positions")
         elif totals.takes(row):
@@ -78,8 +86,7 @@ def position_rows(table: Table, totals: Totals, beside: list[Line]) -> list[Row]
 
 def _repeats(rows: list[Row], earlier: list[Row]) -> dict[int, str]:
     """The lines of an export that say again what others say, and what each is."""
-    is_repeated = earlier and repeats_table(rows, earlier)
-    lots = {row.line for row in rows} if is_repeated else repeated_lots(rows)
+    lots = lots_of_earlier_tables(rows, earlier) | repeated_lots(rows)
     rest = [row for row in rows if row.line not in lots]
     return (
         dict.fromkeys(lots, "lots of a position")
@@ -127,6 +134,24 @@ def _is_labelled_amount(row: Row) -> bool:
     return bool(row.units.get("quantity"))
 
 
+def _is_footer_figure(row: Row) -> bool:
+    """A figure about the account, such as `Buying power`, under the column of some amount."""
+    if len(row.identifiers) != 1 or " " not in row.name or row.text("type") or row.text("price"):
+        return False
+    words = words_in(row.name)
+    is_figure = not words.isdisjoint(FOOTERS) and words <= FOOTERS | BESIDE_FOOTERS
+    is_held = row.text("quantity") and row.text("value")
+    return is_figure and not (is_held or is_cash_name(row.name) or is_total_label(row.name))
+
+
+def _is_long_name(row: Row) -> bool:
+    """Whether a line that reads as a note is rather a fund's name, whose size is missing."""
+    if not row.table.is_own or len(row.cells) < 2 or row.name.startswith(("#", "```")):
+        return False
+    is_titled = all(not word.islower() for word in row.name.split() if len(word) > 3)
+    return bool(row.name) and is_titled and not (row.name.endswith(":") or _is_footer_figure(row))
+
+
 def _is_note(row: Row, is_footer: bool) -> bool:
     """A comment, a heading, or a sentence that its commas may have cut into cells."""
     first = row.cells[0]
@@ -154,4 +179,6 @@ def _is_note(row: Row, is_footer: bool) -> bool:
         return first.endswith(":") or not has_number
     if has_number:
         return is_footer and _is_labelled_amount(row) and not is_cash_name(row.name)
+    if len(row.identifiers) > 1 and _SYMBOL.fullmatch(row.name):
+        return False
     return words > 3 or not (row.table.is_own or any(map(is_number, row.cells)))

@@ -158,6 +158,12 @@ class Row:
         return self.identifiers[0] if self.identifiers else ""
 
     @property
+    def account(self) -> str:
+        """Empty if no column names it."""
+        index = self.table.account_column
+        return self.cells[index] if index is not None and index < len(self.cells) else ""
+
+    @property
     def labels(self) -> dict[str, str]:
         """Its text under each column's name."""
         cells, count = self.cells, len(self.cells)

@@ -3,6 +3,12 @@
 import re
 from functools import lru_cache
 
+from varbt.reading.layouts.positions.contracts import (
+    MONTH,
+    is_described_as_bond,
+    is_future_symbol,
+    is_option_symbol,
+)
 from varbt.reading.layouts.positions.currencies import currency_of, split_currency
 from varbt.reading.layouts.positions.money import Money, near
 from varbt.reading.layouts.positions.row import Row
@@ -13,33 +19,20 @@ from varbt.reading.layouts.positions.row_words import (
     CLASSES,
     FUNDS,
     MONEY_FUNDS,
+    SWEEPS,
 )
 from varbt.reading.spelling import MAJOR_CODES, fold, words_in
 
-_MONTH = "(?:JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)"
-_DAY = rf"(?:\d\d?/\d\d?/\d{{2,4}}|\d{{0,2}}\ ?{_MONTH}[ \d',]{{2,9}}|\d{{4}}-\d\d-\d\d)"
-_OPTION = re.compile(
-    rf"""
-      \d\d[01]\d[0-3]\d[CP]\d                        # AAPL  230120C00140000
-    | {_DAY}\ ?\$?\d[\d.,]*\ ?(?:[CP]E?|CALL|PUT)\b  # AAPL 20JAN23 140 C
-    | {_DAY}\ ?(?:[CP]|CALL|PUT)\ ?\$?\d           # AAPL 1/20/2023 Call $140
-    | \b[CP]\ ?\d[\d.,]*\ {_DAY}                   # AEX C700.00 20JAN23
-    | ^(?:CALL|PUT)\b.*\d
-    | /\d\d[FGHJKMNQUVXZ]\d\d[CP]\d                # AAPL/20F23C140
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
-_FUTURE = re.compile(rf"^/[A-Z0-9]{{2,}}|{_MONTH} ?\d*FUT$|\b(?:FUT|FUTR|FUTURES?|E-?MINI)\b.*\d\d")
+_FUTURE = re.compile(rf"^/[A-Z0-9]{{2,}}|{MONTH} ?\d*FUT$|\b(?:FUT|FUTR|FUTURES?|E-?MINI)\b.*\d\d")
 _BOND = re.compile(
     r"[\d¼-¾⅛-⅞] ?%.*(?:\b(?:19|20)\d\d\b|\d\d/\d\d)|\d[.,]\d+ \d\d/\d\d/\d\d"
     r"|\b(?:TREAS\w*|GOVT) (?:BILL|NOTE|BOND)S?\b"
 )
 _SHARES = ("GBX", "USX")
 """Tickers, sooner than a balance in hundredths."""
-_DIGIT = re.compile(r"\d")
-_CONTRACT = re.compile(r"/?[A-Z0-9]{1,4}[FGHJKMNQUVXZ]\d{1,2}")
 _CASH_TICKER = re.compile(r"(?i)\W*(?:[a-z]{3}\W?cash|cash\W?[a-z]{3})\W*")
-_MONEY_FUND = re.compile("|".join(MONEY_FUNDS))
+_MONEY_FUND = re.compile("|".join((*MONEY_FUNDS, *SWEEPS)))
+_SWEEP = re.compile("|".join(SWEEPS))
 _MONEY_FUND_TICKER = re.compile(r"[A-Z]{3}XX|.*\*\*")
 _FUND = re.compile(rf"\b(?:{'|'.join(sorted(FUNDS))})\b", re.IGNORECASE)
 _LISTED = re.compile(r"[A-Za-z]{1,6}\d?(?:[-./ ][A-Za-z]{0,3})?")
@@ -51,25 +44,16 @@ UNPRICEABLE = {
     "swap": "positions.swap-without-terms",
     "CFD": "positions.cfd-without-terms",
 }
+DERIVATIVES = UNPRICEABLE.keys() - {"bond"}
 _PRECEDENCE = ("option", "CFD", "swap", "future", "forward", "cash", "bond", "asset")
-
-
-def is_option_symbol(name: str) -> bool:
-    """Whether a name spells out an option's expiry, strike and right."""
-    return (
-        len(name) > 9 and _DIGIT.search(name) is not None and _OPTION.search(name[:200]) is not None
-    )
-
-
-def is_contract_symbol(name: str) -> bool:
-    """Whether a name is that of one future, as ESH3 is, and not that of its underlying."""
-    return _CONTRACT.fullmatch(name) is not None
 
 
 @lru_cache(maxsize=8192)
 def is_cash_name(name: str) -> bool:
     """Whether a name says cash and nothing else. `Cash Converters` is a company."""
     words = words_in(name)
+    if _SWEEP.search(fold(name)):
+        return True
     if words.isdisjoint(CASH):
         return False
     return all(word in CASH or word in BESIDE_CASH or currency_of(word) for word in words)
@@ -113,9 +97,9 @@ def kind_of(row: Row, stated: str, money: Money) -> str:
     names = f"{ticker} {description}".upper()[:300]
     is_fund = _FUND.search(names) is not None
     is_listed = _LISTED.fullmatch(ticker) is not None
+    worth = (money.quantity or 0) * (money.price or 0)
     if stated:
         # Brokers class a fund of bonds as fixed income. Its price is per unit, and not per 100.
-        worth = (money.quantity or 0) * (money.price or 0)
         is_per_unit = near(worth, money.value) if worth and money.value else is_fund
         return "asset" if is_per_unit and (is_listed or is_fund) else "bond"
     if re.search(r"\bCFD\b", names):
@@ -126,6 +110,10 @@ def kind_of(row: Row, stated: str, money: Money) -> str:
         return "swap"
     if _FUTURE.search(ticker) or (not is_fund and _FUTURE.search(description.upper()[:200])):
         return "future"
+    if money.quantity and is_future_symbol(row.name):
+        return "future"
+    if is_described_as_bond(row) and not (worth and money.value and near(worth, money.value)):
+        return "bond"
     # A preferred share has a coupon in its name too, and a ticker.
     return "bond" if not (is_listed or is_fund) and _BOND.search(names) else "asset"
 
@@ -137,6 +125,8 @@ def _is_cash(row: Row, money: Money, *, is_asset: bool) -> bool:
         return True
     is_at_par = price in (None, 1) or (price == 100 and quantity == money.value)
     if is_at_par and _MONEY_FUND_TICKER.fullmatch(ticker):
+        return True
+    if is_at_par and "sweep" in words_in(f"{ticker} {description}"):
         return True
     if ticker and quantity is not None and (is_asset or not (is_at_par or ticker in MAJOR_CODES)):
         return False

@@ -16,6 +16,7 @@ CLASSES = {
         adr reit index crypto commodity aktie aktien fonds aandelen actions"""),
     "option": _words("""
         option options opt fop call calls put puts warrant warrants war optionen optionsschein
+        indexoptionen aktienoptionen
         optionsscheine opties stockoption stockindexoption futuresoption swaption"""),
     "future": _words("future futures fut contractfutures"),
     "forward": _words("forward forwards fwd fx forex fxspot fxforward devisentermingeschäft"),
@@ -40,14 +41,30 @@ BESIDE_CASH = _words("""
     equivalent collateral margin activity available settled free us gbp deposit bank core held
     position sweep vehicle funds money market accounts offset payable receivable receivables""")
 """With a word for cash and a currency, all that the name of a line of cash holds."""
-BALANCES = CASH | _words("deposit deposits payable payables receivable receivables repo treps")
+BALANCES = CASH | _words("""
+    deposit deposits payable payables receivable receivables repo treps accrued accruals""")
 """One of these in a name makes cash of a line at par, or of one with a value alone."""
 MONEY_FUNDS = folded("""
     moneymarket moneyfund moneymkt cashfund cashreserve cashmanagement govtcash governmentcash
-    treasurycash cshfnd liquidityfund depositsweep banksweep depositprogram geldmarkt
+    treasurycash cshfnd liquidityfund geldmarkt
     governmentoblig treasuryoblig trsyoblig marginbalance marginloan margindebit debitbalance
     netotherassets netcurrentassets otherassetsandliabilities otherassetslessliabilities""")
 """Anywhere in a name. With them, the loans and sundry balances that count as cash."""
+SWEEPS = folded("""
+    sweepaccount sweepacct sweepfund sweepprogram sweepvehicle sweepbalance cashsweep fdicsweep
+    insuredsweep depositsweep banksweep depositprogram insureddeposit insuredcash bankdeposit
+    depositaccount""")
+"""Anywhere in the name of the account in which a broker keeps idle cash."""
+FOOTERS = _words("""
+    power bp liquidation liquidating liq gain gains loss pl pnl beginning starting ending opening
+    closing previous prior requirement requirements withdraw withdrawal withdrawals basis change
+    worth ytd estimated account available maintenance unrealized unrealised realized realised sma
+    excess nav fees contributions kaufkraft""")
+BESIDE_FOOTERS = _words("""
+    net total value values balance buying purchasing day days today todays s p l overall overnight
+    futures option options stock margin equity cost annual income to for of in and trade trading
+    dollars funds adjustment profit market portfolio liquidity initial asset assets deposits""")
+"""With a word of FOOTERS, all that the label of a figure under a statement's positions holds."""
 CLOSING_CASH = _words("endingcash closingcash endbarsaldo")
 STATED_CASH = _words("""
     cash totalcash cashbalance cashtotal totalcashequivalents totalcashandequivalents kontostand
@@ -74,6 +91,7 @@ DEALS = _words("""
 LOTS = _words("lot lots taxlot")
 POSITION_TITLES = _words("""
     openpositions longopenpositions shortopenpositions positions holdings offenepositionen
+    offenelongpositionen offeneshortpositionen
     openpositionsummary positionsouvertes posicionesabiertas posizioniaperte""")
 """The part that holds the positions, in a statement whose every line names its part."""
 BASE_CURRENCY = _words("basecurrency fundcurrency accountcurrency basiswährung fondswährung")

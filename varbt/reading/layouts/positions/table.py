@@ -8,7 +8,7 @@ from itertools import islice
 
 from varbt.core.diagnostics import Diagnostic
 from varbt.reading.hints import Hints
-from varbt.reading.layouts.positions.column_words import ROLES
+from varbt.reading.layouts.positions.column_words import ACCOUNTS, ROLES
 from varbt.reading.layouts.positions.currencies import currency_of
 from varbt.reading.layouts.positions.headed_blocks import Part
 from varbt.reading.layouts.positions.header import NAMING, Header
@@ -191,6 +191,12 @@ class Table:
         indices = [self.columns[r] for r in ("value", "price", "currency") if r in self.columns]
         cells = (cell for i in indices for cell in (self.names[i], *self.part.column(i)[:_SAMPLE]))
         return any(re.search(r"(?<![A-Z])\$", cell) for cell in cells)
+
+    @cached_property
+    def account_column(self) -> int | None:
+        """The place of the column that names each row's account, if there is one."""
+        words = (title.word for title in self.header.titles)
+        return next((i for i, word in enumerate(words) if ACCOUNTS.fullmatch(word)), None)
 
     @cached_property
     def labelled(self) -> list[tuple[str, int]]:

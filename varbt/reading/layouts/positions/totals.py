@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate
 
-from varbt.core.diagnostics import Diagnostic
+from varbt.core.diagnostics import Diagnostic, LeftOut
 from varbt.reading.layouts.positions.currencies import currency_of
 from varbt.reading.layouts.positions.row import Row
 from varbt.reading.layouts.positions.row_words import BESIDE_SUMS, CLASS_WORDS, CLASSES, SUMS
@@ -23,9 +23,34 @@ def agrees(total: float, found: float, count: int) -> bool:
     return math.isclose(found, total, rel_tol=1e-4, abs_tol=0.01 + count / 2 * (abs(total) > 500))
 
 
-def mismatch(place: str, total: float, found: float) -> Diagnostic:
+def mismatch(place: str, total: float, found: float, left_out: LeftOut) -> Diagnostic:
     """The warning about a total that the positions do not reach."""
-    return Diagnostic("positions.total-not-met", place=place, total=total, found=found)
+    return Diagnostic(
+        "positions.total-not-met", place=place, total=total, found=found, left_out=left_out
+    )
+
+
+def share_of(amount: float, rows: Sequence[Row]) -> LeftOut:
+    """A value that is missing, beside the rows of the last date."""
+    last = [_dates(row) for row in rows[-1:]]
+    gross = math.fsum(abs(row.number_if_any("value") or 0) for row in rows if _dates(row) in last)
+    if not gross or _are_in_several_currencies(rows):
+        return LeftOut()
+    return LeftOut(share=abs(amount) / (gross + abs(amount)))
+
+
+def _dates(row: Row) -> tuple[str, str]:
+    return row.text("as of"), row.text("date")
+
+
+def _is_only_watched(row: Row, held: Sequence[Row]) -> bool:
+    """A list of quotes has a price paid for what is held, and none for the rest."""
+    table = row.table
+    paid = (i for i, title in enumerate(table.header.titles) if title.is_cost)
+    return "value" not in table.columns and any(
+        held and all(any(each.cells[i : i + 1]) for each in held) and not any(row.cells[i : i + 1])
+        for i in paid
+    )
 
 
 @lru_cache(maxsize=8192)
@@ -49,6 +74,14 @@ class Totals:
         """The sums at each place from which a total may count."""
         self._classes: dict[int, list[Row]] = {}
         """Rows named for a class that do not sum those above, by the positions before them."""
+        self._unmet: list[tuple[Row, float, float]] = []
+        self._without_size: list[Row] = []
+        self._accounted_for: set[int] = set()
+        """The lines without a size that a total shows to be worth nothing."""
+
+    def lacks(self, row: Row) -> None:
+        """Note a row that has a name, but neither a quantity nor a value."""
+        self._without_size.append(row)
 
     def begin(self) -> None:
         """Note that the next row starts a table or a group."""
@@ -62,8 +95,24 @@ class Totals:
         self.rows.append(row)
         return False
 
-    def doubt_classes(self) -> None:
-        """Once all rows are in, warn of a class that sums none of them: it may be a holding."""
+    def report(self) -> None:
+        """Once all rows are in, warn of what is left out, with its share of them."""
+        for row, total, found in self._unmet:
+            sheet, share = row.table.sheet, share_of(total - found, self.rows)
+            sheet.warnings.append(mismatch(sheet.place(row.line), total, found, share))
+        for row in self._without_size:
+            is_nothing = row.line in self._accounted_for or _is_only_watched(
+                row, self.rows[:_GROUPS]
+            )
+            row.table.sheet.remark(
+                row.name,
+                "positions.row-without-size-skipped",
+                left_out=None if is_nothing else LeftOut(),
+            )
+        self._doubt_classes()
+
+    def _doubt_classes(self) -> None:
+        """Warn of a class that sums none of them: it may be a holding."""
         if not self._classes or _are_in_several_currencies(self.rows):
             return
         values = (row.signed(row.number_if_any("value")) or 0 for row in self.rows)
@@ -80,6 +129,7 @@ class Totals:
                     row.table.sheet.remark(
                         row.name or f"{row.table.sheet.row_word} {row.line}",
                         "positions.subtotal-not-met",
+                        left_out=share_of(total, self.rows),
                     )
 
     def _is_own_total(self, row: Row) -> bool:
@@ -104,6 +154,7 @@ class Totals:
         if not row.name and not words.isdisjoint(CLASSES["cash"]) and words.isdisjoint(SUMS):
             return False
         if self._adds_up(row, "value"):
+            self._account_for_group()
             return True
         if is_held and not is_total_label(label):
             return self._adds_up(row, "quantity")
@@ -114,6 +165,13 @@ class Totals:
             return False
         self._doubt(row)
         return True
+
+    def _account_for_group(self) -> None:
+        """The rows since the last total or heading have met their total."""
+        start = max(self._starts)
+        if start < len(self.rows):
+            since = self.rows[start - 1].line if start else 0
+            self._accounted_for |= {row.line for row in self._without_size if row.line > since}
 
     def _groups(self) -> list[tuple[int, Sums]]:
         """Where a total may count from, and the sums before there. Rows are summed on demand."""
@@ -145,7 +203,7 @@ class Totals:
         start, before = self._groups()[-1]
         if not _are_in_several_currencies((*self.rows[start : start + _GROUPS], row)):
             found = self._sums["value", ""] - before["value", ""]
-            row.table.sheet.warnings.append(mismatch(row.table.sheet.place(row.line), total, found))
+            self._unmet.append((row, total, found))
 
 
 def _are_in_several_currencies(rows: Sequence[Row]) -> bool:

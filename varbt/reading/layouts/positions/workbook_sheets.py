@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from varbt.core.diagnostics import Diagnostic
+from varbt.core.diagnostics import Diagnostic, LeftOut
 from varbt.core.errors import InputError
 from varbt.reading.hints import Hints
 from varbt.reading.layouts.positions.headed_blocks import Part, find_parts
@@ -22,8 +22,15 @@ def choose_sheet(source: object, hints: Hints) -> tuple[Sheet, list[Part]]:
     holding = [pair for pair in cut if any(part.lists_holdings for part in pair[1])]
     chosen, parts = (holding or cut)[0]
     if others := [each.tab for each in sheets if each is not chosen and each.lines]:
+        left_out = LeftOut() if len(holding) > 1 else None
         chosen.warnings[:] = [
-            Diagnostic("file.other-sheets", file=chosen.title, chosen=chosen.tab, others=others)
+            Diagnostic(
+                "file.other-sheets",
+                file=chosen.title,
+                chosen=chosen.tab,
+                others=others,
+                left_out=left_out,
+            )
         ]
     return chosen, parts
 

@@ -1,0 +1,99 @@
+"""What the symbol of a future or an option tells, and the description of a bond."""
+
+import re
+from functools import lru_cache
+
+from varbt.reading.layouts.positions.row import Row
+
+MONTH = "(?:JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)"
+_DAY = rf"(?:\d\d?/\d\d?/\d{{2,4}}|\d{{0,2}}\ ?{MONTH}[ \d',]{{2,9}}|\d{{4}}-\d\d-\d\d)"
+_OPTION = re.compile(
+    rf"""
+      \d\d[01]\d[0-3]\d[CP]\d                        # AAPL  230120C00140000
+    | {_DAY}\ ?\$?\d[\d.,]*\ ?(?:[CP]E?|CALL|PUT)\b  # AAPL 20JAN23 140 C
+    | {_DAY}\ ?(?:[CP]|CALL|PUT)\ ?\$?\d           # AAPL 1/20/2023 Call $140
+    | \b[CP]\ ?\d[\d.,]*\ {_DAY}                   # AEX C700.00 20JAN23
+    | ^(?:CALL|PUT)\b.*\d
+    | /\d\d[FGHJKMNQUVXZ]\d\d[CP]\d                # AAPL/20F23C140
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+_OCC_STRIKE = re.compile(r"\d{6}[CP](\d{8})\b")
+_STRIKE = re.compile(
+    r"(?i)(?:\$|(?:\d[CP]|\b[CP]|\b(?:CALL|PUT)) ?)(\d+(?:\.\d+)?)(?=$| )"
+    r"| (\d+(?:\.\d+)?) ?(?:[CP]E?|CALL|PUT)$"
+)
+_DIGIT = re.compile(r"\d")
+_DELIVERY = r"[FGHJKMNQUVXZ]\d{1,2}"
+_CONTRACT = re.compile(rf"/?[A-Z0-9]{{1,4}}{_DELIVERY}")
+_ROOTS = """
+    ES NQ RTY YM MES MNQ M2K MYM NKD VX CL MCL BZ NG RB HO GC MGC SI HG PL PA ZT ZF ZN TN ZB UB SR3
+    ZC ZS ZW ZL ZM KC SB CT CC LE HE 6A 6B 6C 6E 6J 6S DX FDAX FDXM FESX FSMI FGBL FGBM FGBS"""
+_FUTURE = re.compile(
+    rf"""
+      [A-Z0-9]{{1,5}}=F | [A-Z0-9]{{1,5}}[12]! | /[A-Z0-9]{{2,7}}(?::[A-Z]+)?
+    | [A-Z0-9]{{1,4}}{_DELIVERY}\.(?:CME|CBT|NYM|CMX|NYB)
+    | [A-Z][A-Z0-9\ ]{{0,2}}(?:{_DELIVERY}|\d)\ +COMDTY
+    | (?!WIG\d|HEX\d)[A-Z][A-Z0-9\ ]{{1,2}}{_DELIVERY}\ +(?:INDEX|CURNCY)
+    | (?:ES|NQ|DM|RTY|VG|GX|CF|NK|TP|HI|XP|UX|Z\ )[12]\ +INDEX
+    | (?:{"|".join(_ROOTS.split())}){_DELIVERY}  # Under any root, ABEV3 would be a future.
+    """,
+    re.VERBOSE,
+)
+_MATURITY = r"\d\d?[-/. ]?(?:\d\d?|[A-Z]{2,3})[-/. ]?\d\d(?:\d\d)?"
+_COUPON_AND_MATURITY = re.compile(
+    rf"""
+      (?<![\d.,])1?\d(?:[.,]\d{{1,5}}|\ \d/\d|\ ?[¼-¾⅛-⅞])?\ ?%
+      (?:[ ,]+(?:SR|SENIOR|NOTES?|NTS?|BONDS?|DUE|MAT|TREASURY|GILT|[A-Z]{{3}}(?=\ \d)))*
+      [ ,-]*(?:20[2-9]\d\b|\d\d?/\d\d|{_MATURITY}\b|{MONTH}\ ?\d\d)
+    | \ 1?\d(?:[.,]\d{{1,5}}|\ \d/\d|\ ?[¼-¾⅛-⅞])?\ \d\d?[/.]\d\d?[/.]\d\d
+    | (?:\b20[2-9]\d|\d\d/\d\d|\d[A-Z]{{2,3}}\d\d)\ 1?\d(?:[.,]\d{{1,5}})?\ ?%
+    """,
+    re.VERBOSE,
+)
+_NO_BOND = re.compile(r"\b(?:PFD|PREF\w*|ETFS?|ETN|FUNDS?|FONDS|UCITS|ISHARES|SPDR)\b")
+
+
+def is_option_symbol(name: str) -> bool:
+    """Whether a name spells out an option's expiry, strike and right."""
+    return (
+        len(name) > 9 and _DIGIT.search(name) is not None and _OPTION.search(name[:200]) is not None
+    )
+
+
+@lru_cache(maxsize=8192)
+def is_future_symbol(name: str) -> bool:
+    """Whether a name can only be a future's: ES=F, /ESZ24, `CLZ4 Comdty`."""
+    return _FUTURE.fullmatch(name[:40].upper()) is not None
+
+
+def is_contract_symbol(name: str) -> bool:
+    """Whether a future's name is that of one contract, as ESH3 is, and not its underlying's."""
+    return _CONTRACT.fullmatch(name) is not None or (is_future_symbol(name) and name[0] != "/")
+
+
+@lru_cache(maxsize=8192)
+def _describes_bond(text: str) -> bool:
+    text = text[:200].upper()
+    return bool(_COUPON_AND_MATURITY.search(text)) and not _NO_BOND.search(text)
+
+
+def is_described_as_bond(row: Row) -> bool:
+    """Whether any of a row's names has a coupon and a maturity: `BTP 3.25% 01/09/2046`."""
+    columns = row.table.header.candidates.get("name", ())
+    texts = (*row.identifiers, *(row.cells[i] for i in columns if i < len(row.cells)))
+    return any(map(_describes_bond, texts))
+
+
+def option_notional(row: Row, units: float | None) -> float | None:
+    """The units of the underlying at the strike, which is in a column or in the symbol."""
+    strikes = (row.number_if_any("strike"), *map(_strike, row.identifiers))
+    strike = next(filter(None, strikes), None)
+    return abs(units * strike) if units and strike else None
+
+
+def _strike(symbol: str) -> float | None:
+    if found := _OCC_STRIKE.search(symbol):
+        return int(found[1]) / 1000
+    strikes = {float(before or after) for before, after in _STRIKE.findall(symbol[:200])}
+    return strikes.pop() if len(strikes) == 1 and is_option_symbol(symbol) else None

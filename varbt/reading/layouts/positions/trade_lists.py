@@ -1,0 +1,66 @@
+"""Dated rows that are trades, though no column says so."""
+
+from collections import defaultdict
+from itertools import pairwise
+from statistics import median
+
+from varbt.core.diagnostics import Diagnostic
+from varbt.reading.holdings import Holding
+from varbt.reading.layouts.positions.lines import Sheet
+from varbt.reading.layouts.positions.row import Row
+from varbt.reading.layouts.positions.table import Table
+
+_CHARGES = frozenset({"fee", "fees", "commission", "commissions"})
+_STEADY = 1.3
+"""From one snapshot to the next, a book's gross value mostly moves by less than this factor."""
+
+
+def refuse_trades_as_snapshots(sheet: Sheet, read: list[tuple[Row, Holding]]) -> None:
+    """A book keeps its positions from date to date, or at least its size. Trades keep neither."""
+    by_day = defaultdict(list)
+    for _, each in read:
+        if each.date:
+            by_day[each.date].append(each)
+    if len(by_day) < 3 or "as of" in read[0][0].table.columns:
+        return
+    table, days = read[0][0].table, [by_day[day] for day in sorted(by_day)]
+    names = [{each.name for each in day} for day in days]
+    is_priced = "price" in table.columns and not table.header.is_current
+    is_two_way = _is_two_way([(each.name, each.quantity or each.value) for _, each in read])
+    is_charged = is_priced and not _CHARGES.isdisjoint(table.header.words)
+    is_kept = 2 * sum(len(a & b) for a, b in pairwise(names)) > sum(map(len, names[:-1]))
+    if is_kept and not (is_priced and is_two_way):
+        return
+    is_steady = _is_steady(days)
+    is_lone = 2 * len(read) < 3 * len(days)
+    is_dealt = is_charged or (not is_kept and (is_priced or (is_two_way and is_lone)))
+    if is_dealt and not is_steady:
+        raise sheet.refusal(table.part.line, Diagnostic("positions.trades-as-snapshots"))
+    recurs = len(set().union(*names)) < len(read)
+    if is_lone and recurs and (is_priced or not is_steady):
+        sheet.warnings.append(Diagnostic("positions.snapshots-like-trades", file=sheet.title))
+
+
+def refuse_trades_as_lots(table: Table, rows: list[Row]) -> None:
+    """An export's dated lots of one security are all long or all short. Its trades are not."""
+    if table.header.is_current or not table.header.has("date", "acquired"):
+        return
+    dated = [row for row in rows if row.text("date") or row.text("acquired")]
+    sizes = [((row.account, row.name), row.signed(row.number_if_any("quantity"))) for row in dated]
+    if len({row.text("date") or row.text("acquired") for row in dated}) > 2 and _is_two_way(sizes):
+        raise table.sheet.refusal(table.part.line, Diagnostic("positions.trades"))
+
+
+def _is_two_way(sizes: list[tuple[object, float | None]]) -> bool:
+    signed = {(name, size > 0) for name, size in sizes if size}
+    return len(signed) > len({name for name, _ in signed})
+
+
+def _is_steady(days: list[list[Holding]]) -> bool:
+    """Without prices, nothing shows that it is."""
+    gross = [
+        sum(abs(each.value or (each.quantity or 0) * (each.price or 0)) for each in day)
+        for day in days
+    ]
+    moves = [max(pair) / min(pair) for pair in pairwise(gross) if min(pair)]
+    return bool(moves) and median(moves) < _STEADY
