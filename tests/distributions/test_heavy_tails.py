@@ -36,9 +36,9 @@ def test_a_backtest_counts_heavy_windows_and_warns_only_of_many():
 
 
 @pytest.mark.filterwarnings("ignore")
-def test_garch_pot_warns_of_its_residuals_tail():
+def test_garch_pot_holds_the_tail_that_pot_warns_of():
     losses = np.random.default_rng(0).standard_normal(250)
     losses[[20, 60, 110, 150, 190]] = 6, 9, 15, 25, 60
     returns = pd.Series(-losses / 1000, name="a")
-    found = varbt.estimate(returns, kind="log-returns", methods=["garch-pot"], levels=[0.99])
-    assert any("so heavy" in text for text in found.warnings)
+    found = varbt.estimate(returns, kind="log-returns", methods=["garch-pot", "pot"], levels=[0.99])
+    assert ["so heavy" in "".join(row.notes) for row in found.results] == [False, True]

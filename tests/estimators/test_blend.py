@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy.stats import genpareto
 
 import varbt
 from varbt.core.windows import Windows
@@ -183,3 +184,28 @@ def test_a_basket_hedged_with_its_index_keeps_only_the_tracking_error(tracking):
     weights = dict.fromkeys("abcd", 0.25) | {"index": -1}
     (found,) = results(moves, kind="simple-returns", weights=weights)
     assert found.var == approx(2.326 * tracking, rel=0.2)
+
+
+@pytest.mark.parametrize("zero_mean", [False, True])
+def test_rounding_decides_nothing_on_paths_with_unchanged_prices(losses, zero_mean):
+    rng = np.random.default_rng(0)
+    rows = np.where(rng.random(1000) < 0.02, 0, np.asarray(losses)[-1000:])
+    rows = rows * (1 + 1e-13 * rng.normal(size=(12, 1000)))
+    forecast = Blend().fit(Windows(rows, horizon=10, zero_mean=zero_mean))
+    for figures in (forecast.var(0.99), forecast.es(0.99)):
+        assert figures == approx(figures[0], rel=1e-10)
+
+
+def test_the_residuals_tail_keeps_a_variance():
+    losses = np.random.default_rng(3).normal(0, 0.001, 250)
+    losses[[20, 60, 100, 130, 160]] = [0.004, 0.008, 0.016, 0.03, 0.06]
+    methods = ["garch-pot", "ensemble", "blend", "pot"]
+    *held, free = results(losses, methods, kind="losses", window=250)
+    for row in held:
+        assert row.es < 0.06 and "held to 0.49" in "".join(row.notes)
+    assert free.parameters["shape"] > 0.5
+    # The scale is scipy's, at the shape held.
+    residuals, found = GarchPot().volatility(Windows(losses[None])).residuals, held[0].parameters
+    excesses = residuals.losses[0] - found["threshold"]
+    scale = genpareto.fit(excesses[excesses > 1e-9], fc=0.49, floc=0)[2]
+    assert (found["shape"], found["scale"]) == approx((0.49, scale), rel=1e-3)

@@ -126,10 +126,11 @@ def test_a_collapsed_variance_falls_back_to_ewma(estimate_one, losses):
     assert estimate_one(creeping, "garch-t:ar=0").var == estimate_one(creeping, "ewma").var
 
 
-def test_an_infinite_es_stays_infinite_over_a_horizon(estimate_one):
+def test_a_shape_that_is_held_is_noted_over_a_horizon_too(estimate_one):
     losses = stats.t.rvs(0.7, size=1000, random_state=1).clip(-5)
     day, two = (estimate_one(losses, "garch-pot:innovations=normal", horizon=h) for h in (1, 2))
-    assert day.es is None and two.es is None and two.var > 0
+    for row in (day, two):
+        assert row.es > row.var > 0 and "held to 0.49" in "".join(row.notes)
 
 
 def test_paths_that_explode_fall_back_to_ewma(estimate_one, losses, monkeypatch):

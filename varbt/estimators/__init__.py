@@ -18,7 +18,7 @@ class Estimator(Protocol):
     It may also set these to True:
 
     multi_period        `fit` honours `windows.horizon`; otherwise the square-root rule does
-    simulates_paths     and it does so under `--scaling overlap` too
+    simulates_paths     and it follows `windows.overlapping`, which `--scaling overlap` sets
     zeroes_mean         `fit` honours `windows.zero_mean`; otherwise it is given centred windows
     follows_volatility  contributions are split by today's volatility, not the window's
     matches_variance    its figures are the mean plus a multiple of σ, split in closed form

@@ -26,7 +26,7 @@ class Blend(SimulatesPaths):
         windows.require(_FEWEST)
         (vol, fitted), memory = _fitted(windows), GarchPot("memory").fit(windows)
         parts = {vol: fitted, "memory": memory}
-        if windows.repriced is None:
+        if windows.repriced is None or windows.overlapping:
             return replace(mean_of(parts), parts=(fitted, memory, memory))
         scenarios = _todays(windows, windows.repriced(at_todays_volatility))
         return mean_of(parts | {"scenarios": scenarios})

@@ -65,6 +65,8 @@ def unless_absurd(found: Volatility, windows: Windows) -> Volatility:
 
 def with_pareto_tail(volatility: Volatility, windows: Windows, quantile: float) -> Distribution:
     """The forecast whose shocks are the residuals, with a Pareto tail over their `quantile`."""
+    if windows.overlapping:  # No shocks are drawn, so no tail is needed.
+        return volatility.forecast(Interpolated(volatility.residuals), windows)
     peaks = peaks_over(volatility.sample(windows), quantile)
     # Windows that another model stands in for get any tail that can be fitted.
     most = count_beyond(peaks.sample, quantile)
@@ -74,7 +76,7 @@ def with_pareto_tail(volatility: Volatility, windows: Windows, quantile: float) 
     spiked &= windows.stale & ~volatility.failed
     skipped = (volatility.failed | spiked)[:, None]
     peaks = replace(peaks, excesses=np.where(skipped, filler, peaks.excesses))
-    forecast = volatility.forecast(peaks.require_enough().fitted(), windows)
+    forecast = volatility.forecast(peaks.require_enough().fitted_with_variance(), windows)
     if not spiked.any():
         return forecast
     text = Diagnostic("method.too-few-losses")

@@ -35,6 +35,10 @@ class GarchVolatility(Volatility):
         return self.filtered.sigma
 
     @property
+    def past_sigmas(self) -> FloatArray:
+        return np.sqrt(self.filtered.variances)
+
+    @property
     def standardised(self) -> FloatArray:
         return self.filtered.residuals
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from varbt import numerics
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
-from varbt.core.windows import Windows
+from varbt.core.windows import ROUNDING, Windows
 from varbt.estimators.memory_weights import memory_of
 from varbt.estimators.usable_ranges import usable_ranges
 from varbt.estimators.volatility import RANGE_FOLLOWS_MOVE, Innovations, Volatility, stale_note
@@ -40,6 +40,10 @@ class MemoryVolatility(Volatility):
     def sigma(self) -> FloatArray:
         return self.spread * self.memory.sigma[-1]
 
+    @property
+    def past_sigmas(self) -> FloatArray:
+        return np.multiply(self.spread[:, None], self.memory.sigma[:-1].T, order="C")
+
     @cached_property
     def standardised(self) -> FloatArray:
         return (self.ratios - self.centre[:, None]) / np.where(self.failed, 1, self.spread)[:, None]
@@ -65,6 +69,8 @@ class MemoryVolatility(Volatility):
 
     def _totals(self, shocks: FloatArray, order: IntArray) -> FloatArray:
         ratios = self.centre[:, None] + np.multiply(self.spread[:, None], shocks, order="C")
+        # A day without trade changes nothing, and rounding must not decide whether this is one.
+        ratios[np.abs(ratios) <= ROUNDING * self.spread[:, None]] = 0
         # Whatever the shocks, a simulated day's size is on average its volatility.
         follows = 1 - self.ranged * (1 - RANGE_FOLLOWS_MOVE)
         slope = _over(follows, np.abs(ratios).mean(axis=1))

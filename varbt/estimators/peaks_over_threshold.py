@@ -19,6 +19,8 @@ Fit = Literal["ml", "pwm", "moments"]
 
 DEFAULT_QUANTILE = 0.9
 MIN_EXCESSES = 10
+_MOST_RESIDUAL_SHAPE = 0.49
+"""Standardised residuals have a variance, which a tail has only with a shape below ½."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +65,16 @@ class Peaks:
         # Both fits match the mean, which is scale / (1 − shape). Equal excesses send the ratio
         # 1 − shape to infinity, where the GPD is a point mass at the mean.
         return self.tail(1 - ratio, mean * ratio)
+
+    def fitted_with_variance(self) -> ParetoTail:
+        """The likeliest tail that has a variance: the one for standardised residuals."""
+        free, most = self.fitted(), _MOST_RESIDUAL_SHAPE
+        if not (held := free.shape > most).any():
+            return free
+        shape, scale = np.minimum(free.shape, most), free.scale.copy()
+        scale[held] = numerics.fit_gpd(self.excesses[held], shape[held]).scale
+        note = Note(Diagnostic("method.shape-held", most=most), held)
+        return replace(self.tail(shape, scale), notes=(note,))
 
     def tail(self, shape: FloatArray, scale: FloatArray) -> ParetoTail:
         """The tail with this shape and scale."""

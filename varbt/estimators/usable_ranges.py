@@ -9,6 +9,7 @@ from varbt.core.arrays import BoolArray, FloatArray, IntArray
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.windows import Windows, padded
 from varbt.distributions import Note
+from varbt.estimators.early_ranges import belong_to_next_day
 from varbt.estimators.memory_weights import memory_of
 
 # A usual range is about 1.6 times the closes' volatility, which no misprinted high can disturb.
@@ -28,6 +29,8 @@ class UsableRanges:
     """Each day's range, scaled to the mean absolute return of those days; or else that return."""
     n: IntArray
     """The windows' number of days."""
+    early: BoolArray
+    """Whether the window's ranges belong to the next day, so that none is used."""
 
     @cached_property
     def unusable(self) -> IntArray:
@@ -44,10 +47,12 @@ class UsableRanges:
         absent, fault = self.absent, Diagnostic("phrase.bad-range")
         some = Diagnostic("phrase.close-stands-in", fault=fault)
         last = self.usable[np.arange(len(self.usable)), self.n - 1]
+        faulty = absent & ~self.early
         return (
             Note(Diagnostic("method.unusable-ranges", close=some), (self.unusable > 0) & ~absent),
             Note(Diagnostic("method.last-range-unusable"), ~last & ~absent),
-            Note(Diagnostic("method.no-usable-range", fault=fault), absent, fallback=True),
+            Note(Diagnostic("method.no-usable-range", fault=fault), faulty, fallback=True),
+            Note(Diagnostic("method.ranges-of-next-day"), self.early, fallback=True),
         )
 
 
@@ -65,8 +70,10 @@ def _sorted_out(windows: Windows) -> UsableRanges:
     usable[:, 2:] &= (ranges[:, 2:] != ranges[:, 1:-1]) | (ranges[:, 2:] != ranges[:, :-2])
     enough = np.count_nonzero(usable & (moves > 0), axis=1) >= np.minimum(_FEWEST, windows.n / 2)
     usable &= enough[:, None]
+    early = belong_to_next_day(ranges, moves, usable)
+    usable &= ~early[:, None]
     sizes = np.where(usable, matched(windows, ranges, moves, usable), moves)
-    return UsableRanges(usable, sizes, windows.n)
+    return UsableRanges(usable, sizes, windows.n, early)
 
 
 def _in_spells(days: BoolArray) -> BoolArray:

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import ClassVar, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import MethodError
 from varbt.core.size_limits import MAX_DRAWS
 from varbt.core.windows import Windows, padded
-from varbt.distributions import Distribution, Either, Empirical, Note, Scaled
+from varbt.distributions import Distribution, Either, Empirical, Interpolated, Note, Scaled
 from varbt.distributions.base import Shocks
 from varbt.estimators.ewma import Ewma
+from varbt.estimators.overlapping_losses import rescaled_overlaps
 
 Innovations = Literal["normal", "t", "skew-t"]
 
@@ -41,16 +44,6 @@ class SimulatesPaths:
     unequal_lengths: ClassVar[bool] = True
 
 
-@dataclass(frozen=True, eq=False)
-class _Paths(Empirical):
-    """Simulated losses. A sample always has a mean, even of shocks that have none."""
-
-    unbounded: BoolArray
-
-    def es(self, level: float) -> FloatArray:
-        return np.where(self.unbounded, np.inf, super().es(level))
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Volatility(ABC):
     """A volatility model run over a batch of windows."""
@@ -72,6 +65,11 @@ class Volatility(ABC):
     @abstractmethod
     def sigma(self) -> FloatArray:
         """The next period's volatility."""
+
+    @property
+    @abstractmethod
+    def past_sigmas(self) -> FloatArray:
+        """Each modelled day's volatility."""
 
     @property
     @abstractmethod
@@ -105,39 +103,52 @@ class Volatility(ABC):
         """The loss over the horizon, if standardised losses are drawn from `shocks`."""
         failed, root = self.failed, np.sqrt(windows.horizon)
         mean = np.zeros(windows.count) if windows.zero_mean else self.mean
+        parameters = {"mean": mean, "sigma": self.sigma, **self._parameters()}
+        if windows.overlapping:
+            return self._overlap(windows, parameters)
         forecast: Distribution
         if windows.horizon == 1:
             forecast = Scaled(shocks, np.where(failed, 0, -mean), np.where(failed, 1, self.sigma))
         else:
-            forecast = paths = self._simulate(shocks, windows)
+            forecast = self._simulate(shocks, windows)
             # A model that is sane for one day can still explode over several.
-            size = np.where(paths.unbounded, paths.var(0.99), paths.es(0.99))
-            failed = failed | ~(size <= ABSURD * root * windows.extreme)
-        parameters = {"mean": mean, "sigma": self.sigma, **self._parameters(), **shocks.parameters}
+            failed = failed | ~(forecast.es(0.99) <= ABSURD * root * windows.extreme)
+        reported = {**parameters, **shocks.parameters}
         notes = tuple(note.only(~failed) for note in self.notes)
         if not failed.any():
             return replace(
-                forecast, parameters=parameters | self.counts, notes=notes + forecast.notes
+                forecast, parameters=reported | self.counts, notes=notes + forecast.notes
             )
 
         ewma = Ewma().fit(windows)
-        instead = {"mean": 0.0, "sigma": ewma.sigma, "converged": False}
-        parameters = {
-            name: np.where(failed, instead.get(name, np.nan), value)
-            for name, value in parameters.items()
-        }
         scaled = Diagnostic("phrase.root-scaled") if windows.horizon > 1 else ""
         text = Diagnostic("method.ewma-fallback", scaled=scaled)
-        notes += (Note(text, failed, fallback=True),)
         return Either(
             forecast,
             failed,
             Scaled(ewma, 0.0, root),
-            parameters=parameters | self.counts,
-            notes=notes,
+            parameters=_blanked(reported, failed, mean=0.0, sigma=ewma.sigma) | self.counts,
+            notes=(*notes, Note(text, failed, fallback=True)),
         )
 
-    def _simulate(self, shocks: Shocks, windows: Windows) -> _Paths:
+    def _overlap(self, windows: Windows, parameters: Mapping[str, ArrayLike]) -> Interpolated:
+        """Simulated days are independent, so the window's own runs of days take their place."""
+        failed, sigmas = self.failed, np.column_stack([self.past_sigmas, self.sigma])
+        if (days := sigmas.shape[1] - 1) <= windows.horizon < windows.length:
+            raise MethodError.of(
+                "method.horizon-leaves-no-overlap", horizon=windows.horizon, days=days
+            )
+        return Interpolated(
+            rescaled_overlaps(windows, np.where(failed[:, None], 1, sigmas)),
+            parameters=_blanked(parameters, failed) | self.counts,
+            notes=(
+                *(note.only(~failed) for note in self.notes),
+                Note(Diagnostic("method.overlapping-losses")),
+                Note(Diagnostic("method.overlapping-losses-not-rescaled"), failed, fallback=True),
+            ),
+        )
+
+    def _simulate(self, shocks: Shocks, windows: Windows) -> Empirical:
         """Each day deals out the same evenly spaced quantiles of the shocks, in a new order."""
         horizon, seed = windows.horizon, windows.seed
         if horizon * PATHS > MAX_DRAWS:
@@ -153,7 +164,18 @@ class Volatility(ABC):
         if windows.zero_mean:
             total -= total.mean(axis=1, keepdims=True)
         note = Note(Diagnostic("method.simulated-paths", paths=PATHS))
-        return _Paths(Windows(-total), np.isinf(shocks.es(0.99)), notes=(note,))
+        return Empirical(Windows(-total), notes=(*shocks.notes, note))
+
+
+def _blanked(
+    parameters: Mapping[str, ArrayLike], failed: BoolArray, **instead: ArrayLike
+) -> dict[str, ArrayLike]:
+    """A failed fit's parameters mean nothing."""
+    instead["converged"] = False
+    return {
+        name: np.where(failed, instead.get(name, np.nan), value)
+        for name, value in parameters.items()
+    }
 
 
 def stale_note(stale: BoolArray) -> Note:

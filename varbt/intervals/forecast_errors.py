@@ -37,7 +37,6 @@ def plausible_truths(
     known = run_filter(histories, market.model, market.fit)
     truth, found = known.forecast(Empirical(shocks), histories), estimator.fit(histories)
     errors = (figures(truth) - figures(found)) / _spread(found)
-    # An infinite ES says only that the truth is far lower, and nothing of how far.
     usable = ~known.failed & np.isfinite(errors).all(axis=0)
     return figures(forecast) + _spread(forecast) * np.where(usable, errors, np.nan)
 

@@ -70,6 +70,8 @@ class GarchBootstrap(Simulated, SimulatesPaths):
             found = {level: getattr(forecast, measure)(level) for level in sorted(levels)}
             return np.array([found[level] for level in levels])
 
+        if window.overlapping:
+            raise MethodError.of("interval.no-overlap")
         estimator, fixed = self._estimator(), self.vol in _FIXED_WEIGHTS
         market = market_model(window, "gjr" if fixed else self.vol, self.ar, self._likelihood)
         if fixed or self.tail == "pot":
@@ -77,8 +79,6 @@ class GarchBootstrap(Simulated, SimulatesPaths):
         else:
             forecast = market.forecast(Interpolated(market.residuals.centred), window)
         estimates = figures(forecast)[:, 0]
-        if np.isinf(estimates).any():
-            raise MethodError.of("interval.infinite-es")
 
         rng, shocks = np.random.default_rng(window.seed), market.residuals
         parts, tails = [], []
@@ -105,7 +105,12 @@ class GarchBootstrap(Simulated, SimulatesPaths):
             resampled = centre - errors * np.where(stretch > 0, stretch, 1)
         left_out = Note(Diagnostic("interval.refits-left-out", failed=failed), failures > 0)
         return [
-            _between(values, confidence, estimate, forecast, (*forecast.notes_at(level), left_out))
+            Bounds(
+                *percentiles(values, confidence),
+                estimate=estimate,
+                parameters=forecast.parameters,
+                notes=(*forecast.notes_at(level), left_out),
+            )
             for level, estimate, values in zip(levels, estimates, resampled, strict=True)
         ]
 
@@ -130,7 +135,7 @@ class GarchBootstrap(Simulated, SimulatesPaths):
         own = Windows(-residuals)
         if self.tail == "pot":
             peaks = peaks_over(own.centred if window.zero_mean else own, self.quantile)
-            forecast = refits.forecast(peaks.fitted(), real)
+            forecast = refits.forecast(peaks.fitted_with_variance(), real)
         else:
             forecast = refits.forecast(Interpolated(own.centred), real)
         return np.where(refits.failed, np.nan, figures(forecast))
@@ -140,21 +145,3 @@ def _tail_errors(shocks: Windows, levels: Sequence[float]) -> FloatArray:
     """The standard error of the shocks' ES, at levels lowered until they can show one."""
     highest = 1 - _FEWEST_BEYOND / shocks.length
     return np.array([standard_error(shocks, min(level, highest)) for level in levels])
-
-
-def _between(
-    values: FloatArray,
-    confidence: float,
-    estimate: float,
-    forecast: Distribution,
-    notes: tuple[Note, ...],
-) -> Bounds:
-    lower, upper = percentiles(values, confidence)
-    heavy = Note(Diagnostic("interval.es-unbounded"), np.isinf(upper - lower))
-    return Bounds(
-        None if heavy.where else lower,
-        None if heavy.where else upper,
-        estimate=estimate,
-        parameters=forecast.parameters,
-        notes=(*notes, heavy),
-    )
