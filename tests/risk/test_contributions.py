@@ -1,10 +1,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 from scipy.stats import norm
 
 import varbt
+from varbt.risk.allocation import within_alone
 
 VALUES = {"A": 500.0, "B": 300.0, "C": -200.0}
 BOOK = [{"name": name, "value": value} for name, value in VALUES.items()]
@@ -69,7 +72,7 @@ def test_alone_and_without_are_runs_of_their_own(prices, holding, options):
             "positions": [e for e in BOOK if e["name"] in names],
             "weights": {n: VALUES[n] / 600 for n in names},
         }
-        methods = "all" if not options else ["historical", "student-t", "garch-normal"]
+        methods = "all" if not options else ["historical", "student-t", "garch-normal", "blend"]
         return run(prices, methods, **{holding: held[holding]}, **options)
 
     for row, alone, without in zip(on("ABC"), on("C"), on("AB"), strict=True):
@@ -98,3 +101,35 @@ def test_a_part_that_a_method_fails_on_costs_only_its_own_figure(prices):
     alone = field(row, "alone")
     assert alone[0] > 0 and alone[1] > 0 and alone[2:] == [None, 0]
     assert any("no figure for some parts" in each for each in row.notes)
+
+
+@given(st.lists(st.tuples(st.integers(-99, 99), st.integers(-9, 99)), min_size=1, max_size=6))
+def test_contributions_are_held_to_their_figures_alone(pairs):
+    before, alone = np.array(pairs).T / 7
+    after = within_alone(before, alone)
+    assert after.sum() == approx(before.sum(), abs=1e-9)
+    if (before <= alone).all() or alone.sum() < before.sum() - 1e-9:
+        assert (after == before).all()
+    else:
+        assert (after <= alone).all()
+
+
+def test_a_figure_alone_may_be_infinite_or_unknown():
+    alone = np.array([4, np.inf, np.nan, 3])
+    assert list(within_alone(np.array([5.0, 1, 1, 1]), alone)) == [4, 2, 1, 1]
+
+
+@settings(max_examples=10)
+@given(st.integers(0, 999))
+def test_no_part_contributes_more_than_it_risks_alone(prices, seed):
+    rng = np.random.default_rng(seed)
+    table = np.exp(0.01 * rng.standard_t(3, prices.shape).cumsum(axis=0)) * prices
+    values = dict(zip("ABC", rng.normal(size=3) * [10, 1, 1], strict=True))
+    book = [{"name": name, "value": value} for name, value in values.items()]
+    methods = ["historical", "student-t", "ewma", "blend"]
+    own = [run(table, methods, positions=[each]) for each in book]
+    for row, *alone in zip(run(table, methods, positions=book), *own, strict=True):
+        for name in ("var", "es"):
+            whole, most = getattr(row, name), np.array([getattr(each, name) for each in alone])
+            assert sum(field(row, name)) == approx(whole)
+            assert most.sum() < whole or (field(row, name) <= most + 1e-6 * whole).all()

@@ -28,6 +28,22 @@ class Allocation(NamedTuple):
         return self.fixed + self.shares * (figure - np.sum(self.fixed))
 
 
+def within_alone(contributions: FloatArray, alone: FloatArray) -> FloatArray:
+    """Hold each part to its figure alone, if those figures sum to at least the whole.
+
+    What is cut goes to the others, in proportion to their room below their own figures. A part
+    with no figure alone stays as it is.
+    """
+    alone = np.where(np.isnan(alone), contributions, alone)
+    held = np.minimum(contributions, alone)
+    cut, room = (contributions - held).sum(), alone - held
+    if not 0 < cut <= room.sum() + ROUNDING * np.abs(contributions).sum():
+        return contributions
+    if (unbounded := np.isinf(room)).any():
+        return held + cut * unbounded / unbounded.sum()
+    return np.minimum(held + room * (cut / max(room.sum(), cut)), alone)
+
+
 def by_covariance(parts: Parts, periods: int) -> Allocation:
     """For mean + k·σ: each part's mean over `periods`, and its beta's share of the rest."""
     whole = sum(parts.linear(some).sum(axis=0) for some in parts.blocks())
