@@ -52,7 +52,8 @@ def with_listings(file: Holdings, currency: str, warn: Warn, *, pence: bool) -> 
     if not currency or not any(map(_is_listed, file.rows)):
         return file
     of_values = "USD" if file.in_dollars and currency not in DOLLARS else currency
-    rows, moved = [], {}
+    rows = []
+    moved: dict[str, None] = {}
     for row in file.rows:
         home = row.value_currency or of_values
         is_at_home = whole_unit(row.listed_in) == whole_unit(home)

@@ -14,7 +14,7 @@ EXPORT = "Symbol,Description,Quantity,Last Price,Market Value\nAAPL,APPLE INC,10
 
 @pytest.mark.parametrize(
     "pair",
-    ["USd:USX", "USc:USX", "usd:USD", "ZAr:ZAC", "ZAc:ZAC", "ILs:ILA", "EUr:EUr", "DEM:DEM"],
+    [
         "USd:USX",
         "USc:USX",
         "USX:USX",

@@ -1,6 +1,7 @@
 """Dated rows that are trades, though no column says so."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
@@ -33,7 +34,7 @@ def refuse_trades_as_snapshots(sheet: Sheet, read: list[tuple[Row, Holding]]) ->
         return
     is_steady = _is_steady(days)
     is_lone = 2 * len(read) < 3 * len(days)
-    is_dealt = is_charged or (not is_kept and (is_priced or (is_two_way and is_lone)))
+    is_dealt = is_charged or (is_priced and not is_kept)
     if is_dealt and not is_steady:
         raise sheet.refusal(table.part.line, Diagnostic("positions.trades-as-snapshots"))
     recurs = len(set().union(*names)) < len(read)
@@ -51,7 +52,7 @@ def refuse_trades_as_lots(table: Table, rows: list[Row]) -> None:
         raise table.sheet.refusal(table.part.line, Diagnostic("positions.trades"))
 
 
-def _is_two_way(sizes: list[tuple[object, float | None]]) -> bool:
+def _is_two_way(sizes: Sequence[tuple[object, float | None]]) -> bool:
     signed = {(name, size > 0) for name, size in sizes if size}
     return len(signed) > len({name for name, _ in signed})
 
