@@ -62,8 +62,8 @@ def test_lots_order_and_unused_series_change_nothing(
 @given(BOOKS, METHODS)
 def test_a_position_and_its_opposite_cancel(on_book, mixed, book, method):
     first, *rest = rows = held(mixed, book)
-    # A position of nothing keeps its series' days in the book.
-    without = on_book([times(first, 0), *rest], methods=method).results[0]
+    # A position of next to nothing keeps its series' days in the book.
+    without = on_book([times(first, 1e-12), *rest], methods=method).results[0]
     apart = on_book([*rows, times(first, -1) | {"id": "opposite"}], methods=method).results[0]
     assert apart.var == approx(without.var)
     opposites = [times(row, -1) | {"id": f"opposite {i}"} for i, row in enumerate(rows)]

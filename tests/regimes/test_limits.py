@@ -107,7 +107,7 @@ def test_prices_that_stand_still_for_over_14_days_are_stale(prices, book, checke
         row = checked(frozen, limits="50%", **held)[0]["var"]
         assert row.passed is passed and (passed or "moved from 2022-12-15" in row.error)
     one_suspended = prices.assign(BBB=frozen.BBB)
-    assert checked(one_suspended, positions=book, limits="50%")[0]["var"].passed
+    assert checked(one_suspended, positions=book, limits="50%")[0]["var"].passed is passed
     assert checked(frozen.diff()[1:], kind="pnl", limits=50)[0]["var"].passed
 
 
@@ -156,6 +156,6 @@ def test_only_less_than_a_hundredth_may_be_unpriced(prices, checked):
         return checked(prices, positions=rows, skip_unpriced=True, limits="50%")[0]["var"]
 
     assert without(value=9999).passed and "leaves out ZZZ" in without(value=9999).notes[0]
-    for size, message in [({"value": -1e4}, "1.00% of the gross"), ({"quantity": 1}, "not known")]:
+    for size, message in [({"value": -1e4}, "1.00% of the gross"), ({"quantity": 1}, "unknown size")]:
         with pytest.raises(InputError, match=message):
             without(**size)

@@ -52,6 +52,6 @@ def run_backtest(run: Run[BacktestOptions], data: Any) -> Findings[Backtest]:
             else:
                 results += judge(run, case, plan, outcomes)
     if run.missing_data is not None:
-        run.missing_data += passed_over(options, series)
+        run.missing_data += passed_over(options, series, results)
     document = run.document("backtest", methods, results)
     return Findings(document, partial(latest_windows, options, series, document))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from varbt.core.book_advice import for_book
 from varbt.core.command_options import RiskOptions
 from varbt.core.diagnostics import Diagnostic, Severity
 from varbt.core.flags import Section
@@ -32,7 +33,8 @@ class Run(Generic[Given]):
 
     def warn(self, *warnings: Diagnostic) -> None:
         """Keep warnings for the document, each only once."""
-        self._warnings.update(dict.fromkeys(warnings))
+        said = map(for_book, warnings) if self.options.positions else warnings
+        self._warnings.update(dict.fromkeys(said))
 
     @property
     def warnings(self) -> list[Diagnostic]:

@@ -1,6 +1,5 @@
 """Exchange rates: pairs in either direction, crosses, and currencies counted in hundredths."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
@@ -11,17 +10,14 @@ import numpy as np
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.vocabulary import HUNDREDTHS
+from varbt.marketdata.currency_pairs import COMMODITIES, Pair, pair_in, units_quoted
 from varbt.marketdata.factor_kinds import FX
 from varbt.marketdata.risk_factors import RiskFactor
 from varbt.marketdata.series_names import Catalogue
 from varbt.reading import CURRENCY_CODES, Series
 
-Pair = tuple[str, str]
-"""Its series is the price of the first currency in the second."""
-
-_PAIR = re.compile(r"([A-Z]{3})[\s./_-]?([A-Z]{3})(?:=X|\sCURNCY)?")
-COMMODITIES = frozenset({"BTC", "ETH", "XAU", "XAG", "XPT", "XPD"})
-"""They have a currency's code, but a move in their price is no move of the other currency."""
+_LEAST_CODES = 0.8
+"""Of the names in a table of rates. The rest may be units that no standard lists."""
 
 
 def whole_unit(currency: str) -> str:
@@ -32,19 +28,6 @@ def whole_unit(currency: str) -> str:
 def unit_ratio(currency: str, into: str) -> float:
     """What turns a rate between whole units into one between these."""
     return 100.0 ** ((into in HUNDREDTHS) - (currency in HUNDREDTHS))
-
-
-def pair_in(name: str, per: str | None = None) -> Pair | None:
-    """The pair that a series' name spells. A bare code is in units for one of `per`."""
-    name = name.strip().upper()
-    if name in COMMODITIES:  # A series called BTC is its price, and not the coins for a euro.
-        return None
-    if found := _PAIR.fullmatch(name):
-        first, second = found.groups()
-    else:
-        first, second = ("USD", name[:-2]) if name.endswith("=X") else (per or "", name)
-    # NASDAQ, and SPX under --fx-per, only look like rates.
-    return (first, second) if first != second and {first, second} <= CURRENCY_CODES else None
 
 
 def _as_rate(first: str, second: str) -> dict[str, Any]:
@@ -59,11 +42,18 @@ class Rates:
     ) -> None:
         self.per, self._catalogue, self._factor = per, catalogue, factor
         self._quoted: dict[Pair, str] = {}
+        names = [name for name in catalogue.names() if pair_in(name, per)]
+        # A series whose alias says which pair it is no longer stands for the one in its name.
+        aliased = {s for name in filter(catalogue.has_alias, names) for s in catalogue.named(name)}
+        names = [
+            n for n in names if catalogue.has_alias(n) or aliased.isdisjoint(catalogue.named(n))
+        ]
         # A series that names both its currencies is surer than a bare code.
-        for name in sorted(catalogue.names(), key=lambda name: len(name) == 3):
+        for name in sorted(names, key=lambda name: len(name) == 3):
             if pair := pair_in(name, per):
                 self._quoted.setdefault(pair, name)
         self._known: dict[Pair, RiskFactor] = {}
+        self.warnings: list[Diagnostic] = []
 
     def rate(self, currency: str, into: str) -> RiskFactor | None:
         """The price of one whole unit in another; None if they are the same."""
@@ -83,8 +73,8 @@ class Rates:
         return factor.pair or pair_in(factor.name) or self._pairs.get(factor.sources)
 
     def is_in_table(self, series: Series) -> bool:
-        """Whether it stands in a file of nothing but bare codes, such as the ECB's."""
-        return self.per is not None and series in self._tables.get(series.file, {}).values()
+        """Whether it stands in a file of bare codes, such as the ECB's."""
+        return series in self._tables.get(series.file, {}).values()
 
     @cached_property
     def _pairs(self) -> dict[tuple[Series, ...], Pair]:
@@ -103,7 +93,8 @@ class Rates:
         return {
             file: codes
             for file, codes in files.items()
-            if len(codes) > 1 and codes.keys() <= CURRENCY_CODES and codes.keys() & {"USD", "EUR"}
+            if len(codes) > 1 and codes.keys() & {"USD", "EUR"}
+            if len(codes.keys() & CURRENCY_CODES) >= _LEAST_CODES * len(codes)
         }
 
     def _series(self, name: str) -> Series | None:
@@ -121,7 +112,11 @@ class Rates:
         for pair in sorted(pairs, key=lambda each: len(self._quoted[each]) == 3):
             if series := self._series(self._quoted[pair]):
                 found = self._factor(series)
-                levels = found.levels
+                units = units_quoted(pair, series.name, float(found.levels[-1]))
+                levels = found.levels / units
+                if units > 1:
+                    said = {"series": series.name, "units": units, "currency": pair[0]}
+                    self.warnings.append(Diagnostic("book.rate-for-many-units", **said))
                 if pair[0] != first:
                     levels = np.divide(1, levels, out=levels.copy(), where=levels > 0)
                 return replace(found, **_as_rate(first, second), levels=levels)

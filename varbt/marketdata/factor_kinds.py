@@ -45,9 +45,16 @@ class FactorKind:
         """The code of a warning, if the levels up to today seem to be in another unit."""
         return None
 
+    def may_rest(self, level: float) -> bool:
+        """Whether a sound series can stay at this level for weeks."""
+        return False
+
 
 class Price(FactorKind):
     name, checked_as, in_currency = "price", Kind.PRICES, True
+
+    def may_rest(self, level: float) -> bool:
+        return level == 1  # A money-market fund's.
 
 
 class AbsolutePrice(FactorKind):
@@ -85,6 +92,9 @@ class InterestRate(FactorKind):
             return "book.price-for-yield"
         is_fraction = is_low and steps.any() and steps.std() < _FRACTIONS_STEP
         return "book.fraction-for-yield" if is_fraction else None
+
+    def may_rest(self, level: float) -> bool:
+        return abs(level) <= _HIGHEST_FRACTION  # A central bank holds it at its floor.
 
 
 class Volatility(FactorKind):

@@ -71,6 +71,10 @@ class Catalogue:
         """Whether it answers to this name without an alias or a guess."""
         return series in self._indexes[_SURE - 1].get(_spelling(name), {})
 
+    def has_alias(self, name: str) -> bool:
+        """Whether --alias says what it means."""
+        return _spelling(name) in self._aliases
+
     def named(self, name: str) -> list[Series]:
         """All the series that answer to this name or alias without a guess."""
         name = self._aliases.get(_spelling(name), name)

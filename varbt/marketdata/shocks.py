@@ -12,7 +12,8 @@ from varbt.core.arrays import DateArray, FloatArray
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.text import some
-from varbt.marketdata.exchange_rates import COMMODITIES, Pair, Rates, pair_in, whole_unit
+from varbt.marketdata.currency_pairs import COMMODITIES, Pair, pair_in
+from varbt.marketdata.exchange_rates import Rates, whole_unit
 from varbt.marketdata.factor_kinds import PRICE, RATE
 from varbt.marketdata.market_data import MarketData
 from varbt.marketdata.risk_factors import RiskFactor

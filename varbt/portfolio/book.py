@@ -17,12 +17,14 @@ from varbt.marketdata.market_history import MarketHistory
 from varbt.marketdata.risk_factors import RiskFactor
 from varbt.marketdata.series_names import Catalogue
 from varbt.portfolio.book_profits import BookProfits
+from varbt.portfolio.coverage import in_money
 from varbt.portfolio.currencies import with_currencies
+from varbt.portfolio.daily_files import as_snapshots
 from varbt.portfolio.snapshots import SnapshotBuilder
 from varbt.portfolio.static_portfolios import StaticPortfolio, scenarios_of, static_portfolios
 from varbt.portfolio.summary import summarise
 from varbt.portfolio.valuation_day import check_last_day
-from varbt.reading import Holding, Holdings
+from varbt.reading import Holdings
 
 NAME = "book"
 
@@ -34,8 +36,6 @@ class PricedBook:
     series: list[BookProfits]
     summary: Book
     data: MarketData
-    unpriced: Sequence[Holding]
-    """What --skip-unpriced has left out, of every snapshot."""
     files: Sequence[Holdings]
 
 
@@ -54,11 +54,12 @@ def price_book(
     """
     options = run.options
     run.warn(*(warning for each in files for warning in each.warnings))
-    _limit_size(files)
-    currency, files = with_currencies(files, options.currency, run.warn)
+    currency, files = with_currencies(files, options.currency, run.warn, pence=options.pence)
     data = MarketData(catalogue, currency, options.fx_per)
     builder = SnapshotBuilder(data, options, data.last_day(options.as_of), run.warn)
-    snapshots = builder.snapshots(files, math.inf if past and options.by else past)
+    books = as_snapshots(files, run.warn)
+    _limit_size(books)
+    snapshots = builder.snapshots(books, math.inf if past and options.by else past)
     if not any(each.positions for each in snapshots):
         builder.faults.refuse()
         raise InputError.of("book.nothing-priced")
@@ -67,6 +68,7 @@ def price_book(
     portfolios = static_portfolios(history, snapshots)[None if past else -1 :]
     check_last_day(run, builder, history, snapshots[-1], portfolios[-1])
     builder.faults.refuse()
+    run.warn(*data.rates.warnings)
     if guesses := [f"{name} as {series}" for name, series in catalogue.guesses.items()]:
         run.warn(Diagnostic("book.names-guessed", guesses=guesses))
 
@@ -74,7 +76,9 @@ def price_book(
         name, options, history, portfolios, snapshots[0].start is not None and past > 0
     )
     summary = summarise(run, files, builder, whole)
-    whole = replace(whole, net_value=summary.net_value(options.value))
+    said = (warning for each in files for warning in each.warnings)
+    unread = [in_money(each, summary.gross) for each in said if each.left_out is not None]
+    whole = replace(whole, net_value=summary.net_value(options.value), unread=unread)
     labels = (
         dict.fromkeys(p.label for each in portfolios for p in each.positions) if options.by else {}
     )
@@ -84,11 +88,12 @@ def price_book(
             name=label if label != name else f"{options.by} {label}",
             past=scenarios_of(history, portfolios, growing=whole.past.growing, label=label),
             whole=whole,
+            label=label,
             is_checked=True,
         )
         for label in labels
     ]
-    return PricedBook([whole, *desks], summary, data, builder.unpriced, files)
+    return PricedBook([whole, *desks], summary, data, books)
 
 
 def _limit_size(files: Sequence[Holdings]) -> None:

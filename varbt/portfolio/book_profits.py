@@ -14,7 +14,9 @@ from varbt.core.vocabulary import Drift, Scaling
 from varbt.marketdata.market import Market
 from varbt.marketdata.market_history import MarketHistory
 from varbt.portfolio.book_scenarios import BookScenarios
+from varbt.portfolio.coverage import frozen, shortfall
 from varbt.portfolio.level_checks import check_levels
+from varbt.portfolio.positions import Position
 from varbt.portfolio.profits import Profits, Replay
 from varbt.portfolio.static_portfolios import StaticPortfolio
 
@@ -33,6 +35,10 @@ class BookProfits(Profits):
     """Whether its levels have been checked already, as a desk's are with its book's."""
     rooted: bool = False
     """Whether one day's losses will be scaled up to a longer horizon."""
+    label: str | None = None
+    """A desk's."""
+    unread: Sequence[Diagnostic] = ()
+    """The exposure that the files of positions show, and that no row stands for."""
 
     def __len__(self) -> int:
         return len(self.past)
@@ -55,6 +61,9 @@ class BookProfits(Profits):
         keys = [key for key, each in self.past.held.items() if each.at_risk]
         return np.isin(self.past.holdings[:-1], keys)
 
+    def at_risk_today(self) -> bool:
+        return self.past.today.at_risk
+
     def net_values(self, ends: range) -> FloatArray:
         runs = self.past.runs(ends)
         return np.concatenate(
@@ -65,6 +74,30 @@ class BookProfits(Profits):
         first, last = np.asarray(self.dates)[[0, -1]]
         held = (factor for each in self.portfolios[-1].positions for factor in each.own_factors)
         return max((max(each.last_change(last), first) for each in held), default=None)
+
+    def exposures(self, end: int) -> tuple[list[Position], FloatArray]:
+        """The positions on the eve of a period, and the gross exposure of each."""
+        key = self.past.holdings[end]
+        held, every = self.past.held[key], self.portfolios[key].positions
+        with np.errstate(all="ignore"):
+            amounts = held.notionals(self.past.eves(held, [end])[0])
+        return [each for each in every if self.label in (None, each.label)], amounts
+
+    def shortfall(self) -> Diagnostic | None:
+        latest, (positions, amounts) = self.portfolios[-1], self.exposures(len(self))
+        still = frozen(positions, amounts.tolist(), self.history.days[latest.days[-1]])
+        return shortfall(amounts.sum(), [*self.unread, *latest.left_out], still, self.label)
+
+    def past_shortfalls(self) -> list[tuple[int, Diagnostic]]:
+        found = []
+        for key, earlier in enumerate(self.portfolios[:-1]):
+            if earlier.left_out:
+                end = int(self.past.holdings.searchsorted(key, side="right"))
+                gross = self.exposures(end - earlier.last + earlier.first)[1].sum()
+                if cause := shortfall(gross, earlier.left_out, label=self.label):
+                    day = self.history.days[earlier.days[earlier.first]]
+                    found.append((end, Diagnostic("frame.holdings-of", day=day, cause=cause)))
+        return found
 
     def check_use(self, start: int, length: int | None) -> list[Diagnostic]:
         if self.is_checked:

@@ -18,8 +18,9 @@ from varbt.marketdata.inspection import Dropped, dropped_lines
 from varbt.marketdata.market_data import MarketData
 from varbt.marketdata.series_names import Catalogue, parse_aliases
 from varbt.portfolio.book import price_book
+from varbt.portfolio.currencies import with_currencies
 from varbt.portfolio.faults import faults_in
-from varbt.portfolio.lots import Unpriced, book_currency, lot_of, with_dollars
+from varbt.portfolio.lots import Unpriced, lot_of
 from varbt.portfolio.positions import stated_id
 from varbt.reading import Holding, Holdings, Series
 
@@ -88,9 +89,10 @@ def inspect_book(
     if market:
         catalogue = Catalogue(market, parse_aliases(options, market, run.warn))
         try:
-            currency = book_currency([row for each in files for row in each.rows], options.currency)
+            currency, files = with_currencies(
+                files, options.currency, run.warn, pence=options.pence
+            )
             data = MarketData(catalogue, currency, options.fx_per)
-            files = [with_dollars(each, currency, run.warn) for each in files]
             priced = price_book(run, [replace(each, faults=()) for each in files], catalogue)
             book, whole = priced.summary, priced.series[0]
             run.warn(*whole.check_use(len(whole), min(len(whole), Defaults.WINDOW)))

@@ -11,6 +11,7 @@ from varbt.marketdata.market_data import MarketData
 from varbt.marketdata.risk_factors import RiskFactor
 from varbt.portfolio.currencies import stated_currency
 from varbt.portfolio.positions import Position
+from varbt.portfolio.securities import is_security_code
 from varbt.products import Product, Sizing, product_of
 from varbt.reading import Holding, Series
 
@@ -73,15 +74,15 @@ def _required(
 
 
 def _own_series(holding: Holding, product: Product, data: MarketData) -> tuple[str, Series]:
-    for name in (holding.name, *holding.identifiers):
-        if series := data.catalogue.find(name):
-            is_share = product.sizing is Sizing.OUTRIGHT
-            if (
-                is_share
-                and data.catalogue.is_own_name(name, series)
-                and data.rates.is_in_table(series)
-            ):
-                raise Unpriced.of("book.name-is-exchange-rate")
+    """An alias for an ISIN comes before the ticker, which two securities may share."""
+    catalogue, is_share = data.catalogue, product.sizing is Sizing.OUTRIGHT
+    aliased = filter(catalogue.has_alias, filter(is_security_code, holding.identifiers))
+    for name in (*aliased, holding.name, *holding.identifiers):
+        named = catalogue.named(name) if is_share and not catalogue.has_alias(name) else []
+        shares = [each for each in named if not data.rates.is_in_table(each)]
+        if named and not shares:
+            raise Unpriced.of("book.name-is-exchange-rate")
+        if series := shares[0] if len(shares) == 1 else catalogue.find(name):
             return data.name_of(series, name), series
     raise Unpriced.of("book.no-series")
 
@@ -118,5 +119,20 @@ def stated_worth(holding: Holding, data: MarketData, day: np.datetime64) -> floa
         return None
     try:
         return data.convert(amount, currency, data.currency, day)
+    except InputError:
+        return None
+
+
+def stated_exposure(holding: Holding, data: MarketData, day: np.datetime64) -> float | None:
+    """The same for what a row exposes the book to. A derivative's is its notional."""
+    product, amount = product_of(holding), holding.notional
+    if not (holding.is_derivative or product.is_derivative):
+        return stated_worth(holding, data, day)
+    if amount is None and not holding.unpriceable and holding.quantity:
+        amount = holding.quantity * holding.multiplier * product.stated_notional(holding.price)
+    if not amount:
+        return None
+    try:
+        return data.convert(amount, stated_currency(holding) or data.currency, data.currency, day)
     except InputError:
         return None

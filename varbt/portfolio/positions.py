@@ -107,7 +107,14 @@ def add_up(lots: Iterable[Position]) -> list[Position]:
     same: dict[tuple[object, ...], list[Position]] = {}
     for lot in lots:
         same.setdefault((lot.id, lot.label, lot.contract), []).append(lot)
-    return [each[0] if len(each) == 1 else _sum(each) for each in same.values()]
+    positions = (each[0] if len(each) == 1 else _sum(each) for each in same.values())
+    return [each if each.quantity or each.fixed else _closed(each) for each in positions]
+
+
+def _closed(position: Position) -> Position:
+    """Of size zero, it depends on no series, whose days or history would shape the book's."""
+    nothing = dict.fromkeys(position.requirements)
+    return replace(position, requirements=nothing, fx=None, fixed_rate=None)
 
 
 def _sum(lots: Sequence[Position]) -> Position:

@@ -75,6 +75,18 @@ class Profits(ABC):
     def last_move(self) -> np.datetime64 | None:
         """The last day on which a price moved. None for P&L and for cash, which may well rest."""
 
+    def has_died(self, count: int) -> bool:
+        """Whether so many of its latest outcomes are all zero. A book's series speak for it."""
+        return False
+
+    def shortfall(self) -> Diagnostic | None:
+        """Why no gate may pass on today's figure, if that leaves out too much of the risk."""
+        return None
+
+    def past_shortfalls(self) -> list[tuple[int, Diagnostic]]:
+        """The same for earlier holdings, each with the end at which they stop."""
+        return []
+
     @property
     def scenario_dates(self) -> DateArray | None:
         """The days whose moves today's holdings are put through."""
@@ -87,6 +99,10 @@ class Profits(ABC):
     def at_risk(self) -> BoolArray:
         """Whether anything that can move is held over each period."""
         return np.ones(len(self), dtype=bool)
+
+    def at_risk_today(self) -> bool:
+        """The same for the period to come."""
+        return True
 
     def day(self, position: int) -> str | None:
         """The ISO day of a period, or None if the series is undated."""

@@ -1,13 +1,13 @@
 """Checking positions against the prices and values that their file states."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from varbt.core.diagnostics import Diagnostic
+from varbt.core.diagnostics import Diagnostic, LeftOut
 from varbt.core.errors import InputError
 from varbt.marketdata.market_data import MarketData
 from varbt.portfolio.lots import lot_of
@@ -17,6 +17,7 @@ from varbt.reading import Holding
 
 _DOUBTFUL = 0.1
 _ABSURD = 20
+_MOST_UNITS = 20_000
 
 
 def mismatch(position: Position, data: MarketData, day: np.datetime64) -> Diagnostic | None:
@@ -33,13 +34,32 @@ def mismatch(position: Position, data: MarketData, day: np.datetime64) -> Diagno
         if abs(found - stated) <= _DOUBTFUL * abs(stated):
             continue
         said = Diagnostic("phrase.stated-and-found", what=what, stated=stated, found=found, day=day)
-        if (
-            position.product.is_quoted
-            and min(_apart(stated, found), _apart(stated, latest)) > _ABSURD
-        ):
-            raise InputError.of("book.stated-figure-absurd", said=said)
+        if min(_apart(stated, found), _apart(stated, latest)) > _ABSURD:
+            if position.product.is_quoted:
+                raise InputError.of("book.stated-figure-absurd", said=said)
+            if _lacks_multiplier(position) and _ABSURD < stated / (found or math.inf) < _MOST_UNITS:
+                raise InputError.of("book.value-needs-multiplier", said=said)
         return Diagnostic("phrase.position-differs", id=position.id, said=said)
     return None
+
+
+def missing_multipliers(positions: Sequence[Position]) -> Iterator[Diagnostic]:
+    """A warning of the contracts that are taken to be on one unit, since nothing says."""
+    if names := dict.fromkeys(each.id for each in positions if _lacks_multiplier(each)):
+        yield Diagnostic("book.no-multiplier", names=list(names))
+
+
+def blank_multipliers(positions: Sequence[Position]) -> Iterator[Diagnostic]:
+    """Where the file has a column for it, the cell may have been lost, and with it any size."""
+    for each in filter(_lacks_multiplier, positions):
+        if "multiplier" in map(str.casefold, each.holding.labels):
+            left_out = LeftOut(label=each.label)
+            yield Diagnostic("book.blank-multiplier", position=each.id, left_out=left_out)
+
+
+def _lacks_multiplier(position: Position) -> bool:
+    is_stated = position.holding.states_multiplier or position.holding.multiplier != 1
+    return position.product.has_multiplier and bool(position.quantity) and not is_stated
 
 
 def in_pence(holding: Holding, data: MarketData, day: np.datetime64) -> Holding | None:

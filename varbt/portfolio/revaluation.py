@@ -76,7 +76,7 @@ class Revaluation:
 
         groups = []
         for _, alike in groupby(
-            order, lambda i: (positions[i].currency, positions[i].product.type)
+            order, lambda i: (positions[i].currency, positions[i].product.type, positions[i].fx)
         ):
             places = np.array(list(alike))
             for some in np.split(places, range(_MOST_IN_A_GROUP, len(places), _MOST_IN_A_GROUP)):
@@ -102,6 +102,14 @@ class Revaluation:
             rate = group.unit_ratio * market.levels[group.rate]
             values[group.places] = rate * group.values(market)
         return values
+
+    def notionals(self, market: Market) -> FloatArray:
+        """What each position exposes the book to, long or short."""
+        amounts = np.zeros(len(self.owners))
+        for group in self.groups:
+            rate = group.unit_ratio * market.levels[group.rate]
+            amounts[group.places] = rate * group.product.notional(group.batch, market)
+        return np.abs(amounts)
 
     def total_values(self, markets: Market) -> FloatArray:
         """The net value on each day."""

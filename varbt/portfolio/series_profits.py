@@ -7,10 +7,11 @@ import numpy as np
 
 from varbt.core.arrays import FloatArray
 from varbt.core.command_options import RiskOptions
-from varbt.core.diagnostics import Diagnostic, about
+from varbt.core.diagnostics import Diagnostic, LeftOut, about
 from varbt.core.errors import InputError
 from varbt.core.size_limits import MAX_MAGNITUDE
 from varbt.core.vocabulary import Drift, Kind, Scaling
+from varbt.marketdata.frozen import standing_still
 from varbt.marketdata.places import locate
 from varbt.marketdata.returns import (
     Flaw,
@@ -21,6 +22,7 @@ from varbt.marketdata.returns import (
     loss_sign,
     ranges_of,
 )
+from varbt.portfolio.coverage import shortfall
 from varbt.portfolio.profits import Profits, Replay
 from varbt.portfolio.scenarios import SeriesScenarios
 from varbt.reading import Series
@@ -81,6 +83,28 @@ class SeriesProfits(Profits):
         if self.kind.is_amount or self.dates is None:
             return None
         return self.dates[np.flatnonzero(self.gains).max(initial=0)].astype("datetime64[D]")
+
+    def has_died(self, count: int) -> bool:
+        return len(self) > 0 and not self.gains[~np.isnan(self.gains)][-count:].any()
+
+    def shortfall(self) -> Diagnostic | None:
+        if self.kind.is_amount or self.dates is None or not len(self):
+            return None
+        days, weights = self.dates.astype("datetime64[D]"), self.weights or {self.name: 1.0}
+        members = [self.gains] if self.members is None else list(self.members)
+        still = (
+            Diagnostic("frame.left-out", cause=found, left_out=LeftOut(abs(weight)))
+            for (name, weight), gains in zip(weights.items(), members, strict=True)
+            if gains.any() or not _is_cash(name, self.sources)
+            if (found := standing_still(name, days, np.nancumsum(gains)))
+        )
+        return shortfall(sum(map(abs, weights.values())), (), still)
+
+
+def _is_cash(name: str, sources: tuple[Series, ...]) -> bool:
+    """Whether a member that never moves is meant not to: it is a price of 1, or says so."""
+    at_par = (each.name for each in sources if (each.values == 1).all())
+    return "cash" in name.casefold() or name in at_par
 
 
 def series_profits(series: Series) -> SeriesProfits:

@@ -4,7 +4,6 @@ import datetime as dt
 import math
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -12,19 +11,27 @@ import numpy as np
 
 from varbt.core.command_options import BacktestOptions, RiskOptions
 from varbt.core.diagnostics import Diagnostic
-from varbt.core.errors import InputError, suggest
+from varbt.core.errors import InputError
 from varbt.core.text import some
 from varbt.marketdata.market_data import MarketData
+from varbt.portfolio.coverage import unpriced
 from varbt.portfolio.currencies import stated_currency
 from varbt.portfolio.faults import Faults
+from varbt.portfolio.labels import Labels
 from varbt.portfolio.lots import Unpriced, lot_of
-from varbt.portfolio.positions import Position, add_up
-from varbt.portfolio.reconciliation import in_pence, mismatch, snapshot_mismatch
+from varbt.portfolio.positions import Position
+from varbt.portfolio.reconciliation import (
+    blank_multipliers,
+    in_pence,
+    mismatch,
+    missing_multipliers,
+    snapshot_mismatch,
+)
+from varbt.portfolio.securities import positions_of
 from varbt.portfolio.unit_checks import check_units
 from varbt.products import Sizing, product_of
 from varbt.reading import Holding, Holdings, Warn
 
-NO_LABEL = "(none)"
 _ALWAYS = dt.date.min
 
 
@@ -33,6 +40,8 @@ class Snapshot(NamedTuple):
 
     start: np.datetime64 | None
     positions: list[Position]
+    left_out: Sequence[Diagnostic] = ()
+    """What it holds that the figures do without."""
 
 
 def _weekdays(lots: Sequence[Position], start: np.datetime64, end: np.datetime64) -> int:
@@ -65,15 +74,15 @@ class SnapshotBuilder:
     def snapshots(self, files: Sequence[Holdings], past: float) -> list[Snapshot]:
         """The files' snapshots added up: those of the `past` trading days, and the last."""
         self.faults.unread += [fault for each in files for fault in each.faults]
-        self._check_label([row for each in files for row in each.rows])
-        self._check_dates(files)
+        every = [row for each in files for row in each.rows]
+        labels = Labels(self.options.by, every, self.data.currency)
         dated = [self._by_date(each) for each in files]
         first = max(min(each) for each in dated)
         starts = sorted({day for each in dated for day in each if day >= first})
         if isinstance(self.options, BacktestOptions) and (since := self.options.start):
             # What was sold before the first day tested needs no prices.
             starts = starts[max(bisect_left(starts, since) - 1, 0) :]
-        priced = cache(lambda file, day: self._price(dated[file][day], day != _ALWAYS))
+        priced = cache(lambda file, day: self._price(dated[file][day], day != _ALWAYS, labels))
 
         def held(start: dt.date) -> tuple[list[Position], list[Holding]]:
             in_force = [
@@ -91,20 +100,21 @@ class SnapshotBuilder:
         found = []
         for start in starts[first_used:]:
             lots, self.unpriced_today = held(start)
-            positions = self._told_apart(add_up(lots))
-            found.append(Snapshot(None if start == _ALWAYS else np.datetime64(start), positions))
+            positions = positions_of(lots, self.data.catalogue, self.faults)
+            day = None if start == _ALWAYS else np.datetime64(start)
+            valued = self.today if day is None or start == starts[-1] else day
+            left_out = [
+                unpriced(row, labels.of(row), self.data, valued) for row in self.unpriced_today
+            ]
+            found.append(Snapshot(day, positions, [*left_out, *blank_multipliers(positions)]))
         self._report_pence()
         if self._mismatches:
             differing = some([*self._mismatches.values()], 3)
             self.warn(Diagnostic("book.stated-figures-differ", differing=differing))
         if self.options.positions:
             self.warn(*check_units(found[-1].positions, self.today))
+            self.warn(*missing_multipliers(found[-1].positions))
         return found
-
-    def _check_dates(self, files: Sequence[Holdings]) -> None:
-        days = [{row.date for row in each.rows if row.date} for each in files]
-        if len(single := sorted({str(*each) for each in days if len(each) == 1})) > 1:
-            self.warn(Diagnostic("book.files-of-different-days", days=single))
 
     def _by_date(self, file: Holdings) -> dict[dt.date, list[Holding]]:
         days = {row.date for row in file.rows if row.date}
@@ -125,7 +135,9 @@ class SnapshotBuilder:
             )
         return found
 
-    def _price(self, rows: Iterable[Holding], dated: bool) -> tuple[list[Position], list[Holding]]:
+    def _price(
+        self, rows: Iterable[Holding], dated: bool, labels: Labels
+    ) -> tuple[list[Position], list[Holding]]:
         lots, skipped, missing = [], [], []
         for row in rows:
             stated = min(np.datetime64(row.date), self.today) if row.date else self.today
@@ -135,7 +147,7 @@ class SnapshotBuilder:
                     self._as_quoted(row, stated),
                     self.data,
                     day,
-                    label=self._label(row),
+                    label=labels.of(row),
                     dated=dated,
                 )
                 if dated and lot.is_outright and row.value is not None:
@@ -150,7 +162,8 @@ class SnapshotBuilder:
                     missing.append((row, error.diagnostic))
                     skipped.append(row)
             except InputError as error:
-                self.faults.add(row, error.diagnostic)
+                if row.quantity or row.value or not (row.quantity == 0 or row.value == 0):
+                    self.faults.add(row, error.diagnostic)
         self._without_prices(missing)
         return lots, skipped
 
@@ -184,46 +197,3 @@ class SnapshotBuilder:
                     else Diagnostic("phrase.nearest-series", near=near, way_out=way_out)
                 )
             self.faults.add(row, Diagnostic("frame.way-out", cause=reason, way_out=way_out))
-
-    def _label(self, row: Holding) -> str:
-        by = (self.options.by or "").casefold()
-        if not by:
-            return ""
-        if by == "currency":
-            return stated_currency(row) or self.data.currency or NO_LABEL
-        if by == "type":
-            return row.type
-        texts = (text for column, text in row.labels.items() if column.casefold() == by)
-        return next(texts, row.name if by == "name" else "").strip() or NO_LABEL
-
-    def _check_label(self, rows: Sequence[Holding]) -> None:
-        by = self.options.by
-        columns = dict.fromkeys(
-            [*(name for row in rows for name in row.labels), "currency", "type"]
-        )
-        if by and by.casefold() not in {"name", *(name.casefold() for name in columns)}:
-            raise InputError.of("book.unknown-label", by=by, hint=suggest(by, columns))
-
-    def _told_apart(self, positions: list[Position]) -> list[Position]:
-        """A share and a future on it are not lots of one position, though they have one name."""
-        alike: dict[str, list[Position]] = {}
-        for each in positions:
-            alike.setdefault(each.id, []).append(each)
-        renamed: dict[Position, Position] = {}
-        for same in (each for each in alike.values() if len(each) > 1):
-            assets = [each for each in same if each.is_outright]
-            if len({(p.underlying, p.currency) for p in assets}) > len(
-                {p.underlying for p in assets}
-            ):
-                currencies = " and ".join(sorted({each.currency for each in assets}))
-                for each in assets:
-                    self.faults.add(
-                        each.holding,
-                        Diagnostic("book.two-currencies", currencies=currencies),
-                    )
-            if len({each.product.type for each in same}) > 1:
-                others = (p for p in same if not p.holding.id and not p.is_outright)
-                renamed |= {
-                    each: replace(each, id=f"{each.id} {each.product.type}") for each in others
-                }
-        return [renamed.get(each, each) for each in positions]

@@ -26,6 +26,7 @@ class StaticPortfolio:
     days: IntArray
     first: int
     last: int
+    left_out: Sequence[Diagnostic] = ()
 
     @property
     def why_short(self) -> tuple[Diagnostic, ...]:
@@ -52,7 +53,7 @@ def static_portfolios(
 def _until_each_end(
     history: MarketHistory, snapshot: Snapshot, end: np.datetime64 | None
 ) -> Iterator[StaticPortfolio]:
-    start, positions = snapshot
+    start, positions, left_out = snapshot
     while True:
         days = _days(history, positions)
         first = 0 if start is None else max(history.last_on(days, start), 0)
@@ -61,11 +62,11 @@ def _until_each_end(
         expiry = np.datetime64(min(expiries)) if expiries else history.days[-1] + ONE_DAY
         expired = int(np.searchsorted(history.days[days], expiry))
         if expired > last:
-            yield StaticPortfolio(positions, days, first, last)
+            yield StaticPortfolio(positions, days, first, last, left_out)
             return
         today = history.days[days[max(expired, first)]]
         if expired > first:
-            yield StaticPortfolio(positions, days, first, expired)
+            yield StaticPortfolio(positions, days, first, expired, left_out)
             start = today
         positions = [each for each in positions if each.is_live(today)]
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from varbt.core.arrays import ONE_DAY
 from varbt.core.command_options import RiskOptions
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
@@ -41,11 +40,10 @@ def check_last_day(
             builder.faults.add(position.holding, reasons[factor])
     if early:
         run.warn(Diagnostic("book.ends-early", today=today, early=list(dict.fromkeys(early))))
-    if (
-        snapshot.start is not None
-        and snapshot.start > np.busday_offset(today, 1, "backward") - ONE_DAY
-    ):
-        run.warn(Diagnostic("book.holdings-after-prices", start=snapshot.start, today=today))
+    dates = [each.holding.date for each in snapshot.positions if each.holding.date]
+    start = np.datetime64(max(dates)) if dates else None
+    if start is not None and start >= np.busday_offset(today, 1, "backward"):
+        run.warn(Diagnostic("book.holdings-after-prices", start=start, today=today))
     held = set(portfolio.positions)
     ended: dict[str, list[str]] = {}
     for position in (each for each in snapshot.positions if each not in held):

@@ -26,6 +26,7 @@ class Future(Linear):
     """Worth nothing. It gains Q·P·R, or Q·ΔP if its changes are absolute."""
 
     is_funded, is_quoted = False, True
+    is_derivative = has_multiplier = True
 
     absolute: bool = column(
         Form.WORD,
@@ -37,6 +38,9 @@ class Future(Linear):
 
     def requires(self) -> Mapping[str, Requirement | None]:
         return {UNDERLYING: Requirement(ABSOLUTE_PRICE if self.absolute else PRICE)}
+
+    def stated_notional(self, price: float | None) -> float:
+        return price or 0.0
 
     @classmethod
     def value(cls, batch: Batch, market: Market) -> FloatArray:

@@ -40,6 +40,7 @@ class Option(Product):
     """The volatility, the rate and the dividend are in percent a year."""
 
     noun, once_ended = "an option", "option.expired"
+    is_derivative = has_multiplier = True
     sign: ClassVar[float]
 
     strike: float = column(Form.POSITIVE, if_other_type="option.strike-on-other-type")
@@ -64,6 +65,9 @@ class Option(Product):
     def check_units(self, level: float) -> str | None:
         is_near = 1 / _FARTHEST_STRIKE < level / self.strike < _FARTHEST_STRIKE
         return None if is_near else "option.far-strike"
+
+    def stated_notional(self, price: float | None) -> float:
+        return self.strike
 
     def numbers(self) -> Mapping[str, Any]:
         """The volatility is what turns its factor's level into a fraction."""

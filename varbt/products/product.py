@@ -80,6 +80,10 @@ class Product(ABC):
     sizing: ClassVar[Sizing] = Sizing.CONTRACTS
     is_funded: ClassVar[bool] = True
     """False if it is worth nothing, however large its risk."""
+    is_derivative: ClassVar[bool] = False
+    """Whether its value says nothing of its exposure."""
+    has_multiplier: ClassVar[bool] = False
+    """Whether its quantity counts contracts, each on so many units of its underlying."""
     is_quoted: ClassVar[bool] = False
     """Whether its own price is its underlying's level, with no model between them."""
     once_ended: ClassVar[str] = "book.matured"
@@ -102,6 +106,10 @@ class Product(ABC):
         """The code of a warning, if its terms seem to be in another unit than its underlying."""
         return None
 
+    def stated_notional(self, price: float | None) -> float:
+        """That of one unit of a derivative, from its row alone; 0 if that does not tell."""
+        return 0.0
+
     def identity(self) -> tuple[Any, ...]:
         """Its terms in a form that sorts: as text, where they need not be numbers."""
         terms = ((each, getattr(self, each.field)) for each in terms_of(type(self)))
@@ -116,6 +124,13 @@ class Product(ABC):
     @abstractmethod
     def value(cls, batch: Batch, market: Market) -> FloatArray:
         """What each position is worth, along the last axis."""
+
+    @classmethod
+    def notional(cls, batch: Batch, market: Market) -> FloatArray:
+        """What each exposes the book to: its value, or what a derivative is written on."""
+        if not cls.is_derivative:
+            return cls.value(batch, market)
+        return batch.units * (market.level(batch.factors[UNDERLYING]) if cls.has_multiplier else 1)
 
     @classmethod
     def profits(cls, batch: Batch, market: Market, moves: FloatArray) -> FloatArray:

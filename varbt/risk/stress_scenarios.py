@@ -14,7 +14,7 @@ from varbt.portfolio.book import PricedBook
 from varbt.portfolio.positions import Position
 from varbt.risk.crises import CRISES, Period
 from varbt.risk.stress_tests import StressTests
-from varbt.risk.stressed_var import YEAR, stressed_years
+from varbt.risk.stressed_var import YEAR, cut_search, stressed_years
 from varbt.rolling.schedule import latest_length
 
 
@@ -32,6 +32,9 @@ def stress_all(
             if sound:
                 losses, levels = tests.daily_losses, run.options.distinct_levels
                 stressed += stressed_years(tests.book.name, losses, tests.days[1:], levels)
+                highest = stressed[-1].level, stressed[-1].var
+                if tests is every[0] and (cut := cut_search(tests.book, *highest)):
+                    run.warn(*filter(None, cut))
     return results, stressed
 
 

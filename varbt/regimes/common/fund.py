@@ -32,7 +32,7 @@ from varbt.rolling.chunks import count_chunks, cut
 from varbt.rolling.forecasting import Failure, Figures, Job, forecast_chunk, join
 from varbt.rolling.schedule import has_so_many
 from varbt.rolling.workers import run_tasks
-from varbt.validation.missing_data import frozen_prices
+from varbt.validation.missing_data import why_no_pass
 
 declare(
     {
@@ -211,7 +211,7 @@ class Fund:
     def require_recent(self) -> None:
         """Refuse data that end, or stop moving, well before the day of the check."""
         require_recent(self.name, self.profits.dates, self.day)
-        if fault := frozen_prices(self.profits):
+        if fault := why_no_pass(self.profits):
             raise InputError(fault)
 
     def drawn(self, found: Measured, values: Callable[["Fund", range], FloatArray]) -> Measured:

@@ -16,6 +16,8 @@ from varbt.core.vocabulary import Defaults, Kind, Side
 from varbt.marketdata.as_of import check_age, up_to
 from varbt.marketdata.series_names import Catalogue
 from varbt.portfolio.book import PricedBook, price_book
+from varbt.portfolio.book_profits import BookProfits
+from varbt.portfolio.coverage import UNPRICED, shortfall
 from varbt.portfolio.given_weights import given_weights
 from varbt.portfolio.loading import load_book
 from varbt.portfolio.series_loading import as_input, load
@@ -24,7 +26,6 @@ from varbt.reading import Holding, Holdings, Series, gather, hints_in
 from varbt.regimes.common.dates import day_of_check, old_holdings
 from varbt.regimes.common.fund import Fund, Needs
 from varbt.regimes.common.regime import YEAR
-from varbt.regimes.common.unpriced import incomplete_snapshots, require_priced
 from varbt.validation.missing_data import skipped
 
 _ALREADY_READ: dict[str, Any] = {each.keyword: each.default for each in ReadOptions.flags()}
@@ -47,18 +48,31 @@ def require_none_skipped(series: Sequence[Series]) -> None:
 
 def _book(needs: Needs, run: Run[CheckOptions], data: Any) -> Fund:
     book = load_book(run, data, past=YEAR + 2)  # No rule or chart looks further back.
-    require_priced(book.summary)
+    _require_priced(book.series[0])
     run.warn(*old_holdings(book.files, book.summary.as_of, run.options.max_age))
     whole, *desks = book.series
-    day, incomplete = day_of_check(run, [whole.dates]), incomplete_snapshots(run.options, book)
-    fund = Fund(run, whole, needs, day, incomplete=incomplete)
+    day = day_of_check(run, [whole.dates])
+    fund = Fund(run, whole, needs, day, incomplete=whole.past_shortfalls())
     # A desk may be tested without the book, and so must check the levels itself.
     fund.desks = [
-        replace(fund, profits=replace(each, is_checked=False), _known={}) for each in desks
+        replace(
+            fund,
+            profits=replace(each, is_checked=False),
+            incomplete=each.past_shortfalls(),
+            _known={},
+        )
+        for each in desks
     ]
     if (name := run.options.benchmark) is not None:
         fund.benchmark = _held_alone(fund, book, _benchmark(name, book.data.catalogue))
     return fund
+
+
+def _require_priced(book: BookProfits) -> None:
+    """Too much without prices is bad input, whichever limits there are."""
+    skipped = [each for each in book.portfolios[-1].left_out if each.code == UNPRICED]
+    if skipped and (fault := shortfall(book.exposures(len(book))[1].sum(), skipped)):
+        raise InputError(fault)
 
 
 def _held_alone(fund: Fund, priced: PricedBook, series: Series) -> Fund:
@@ -126,7 +140,8 @@ def _profits(
     needs: Needs, run: Run[CheckOptions], series: Sequence[Series], weights: Weights | None = None
 ) -> list[SeriesProfits]:
     """Suspect values are looked for in one window, which must reach as far back as the rule."""
-    window = run.options.window or Defaults.WINDOW
+    seven_day_years = math.ceil(needs.window * 365 / YEAR)
+    window = run.options.window or max(Defaults.WINDOW, seven_day_years)
     reach: Any = "all" if window == "all" or needs.all_history else window + needs.past
     options = replace(run.options, window=reach, weights=weights, **_ALREADY_READ)
     return load(replace(run, options=options), series)

@@ -1,6 +1,6 @@
 """--limit: the firm's own ceilings on the VaR of a book, a desk or a series."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -9,6 +9,7 @@ from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.results import Check, LimitTest, Unit
 from varbt.core.run import Run
+from varbt.portfolio.labels import DERIVED, NO_LABEL, label_key, nearly_match
 from varbt.regimes.common.fund import Fund, Needs
 from varbt.regimes.common.fund_tests import require_net_value
 from varbt.regimes.common.loading import load_funds
@@ -28,9 +29,23 @@ def limited(options: CheckOptions, funds: Sequence[Fund]) -> list[tuple[Fund, Li
             require_net_value(fund, "a --limit in percent")
         elif fund.unit is not Unit.MONEY:
             raise InputError.of("check.limit-without-value", size=limit.size, series=fund.name)
-    if desks and not any(fund in desks for fund, _ in pairs):
+    free = [desk for desk in desks if all(desk is not fund for fund, _ in pairs)]
+    if free and len(free) == len(desks):
         funds[0].run.warn(Diagnostic("check.no-desk-limited", name=desks[0].name))
+    elif strays := [desk.name for desk in free if desk.profits.at_risk_today()]:
+        for desk in (each for each in desks if each not in free):
+            doubts = _doubts(desk.name, strays, options.by or "")
+            desk.incomplete = [*((len(desk.profits) + 1, e) for e in doubts), *desk.incomplete]
     return pairs
+
+
+def _doubts(desk: str, strays: Sequence[str], by: str) -> Iterator[Diagnostic]:
+    """Labels without a limit, under which some of a desk's positions may have been put."""
+    for label in strays if by.casefold() not in DERIVED else ():
+        if label == NO_LABEL:
+            yield Diagnostic("check.unlabelled", by=by, label=NO_LABEL)
+        elif nearly_match(label, desk):
+            yield Diagnostic("check.similar-label", label=label, desk=desk)
 
 
 def within(fund: Fund, limit: Limit) -> Check:
@@ -49,7 +64,7 @@ def within(fund: Fund, limit: Limit) -> Check:
 
 
 def _named(name: str, funds: Sequence[Fund]) -> Fund:
-    alike = [each for each in funds if each.name.casefold() == name.casefold()]
+    alike = [each for each in funds if label_key(each.name) == label_key(name)]
     if len(found := [each for each in alike if each.name == name] or alike) == 1:
         return found[0]
     options = funds[0].options
