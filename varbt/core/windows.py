@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +49,16 @@ class Refits:
     """For each window of the batch, the row of `windows` whose parameters it uses."""
 
 
+class Repricings(NamedTuple):
+    """What shows the curvature of a book with options. Each has a row for each window."""
+
+    overlapping: FloatArray
+    """Its losses over the horizon."""
+    linear: FloatArray
+    """Its daily losses, with each option replaced by its delta and its vega."""
+    linear_overlapping: FloatArray
+
+
 @dataclass(frozen=True, eq=False)
 class Windows:
     """Windows, one per row, each in time order.
@@ -76,6 +86,8 @@ class Windows:
     """For a book or a portfolio: the losses, shaped like `rows`, under rescaled market moves."""
     lengths: IntArray | None = None
     """Each window's length, if they differ. Its row then ends in zeros, which are no losses."""
+    repricings: Callable[[int], Repricings] | None = None
+    """For a book with options, given a horizon. varbt applies them after a method has answered."""
     _shared: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -191,7 +203,7 @@ class Windows:
 
     def only(self, rows: IntArray) -> Windows:
         """Some of the windows."""
-        members, repriced = self.members, self.repriced
+        members, repriced, repricings = self.members, self.repriced, self.repricings
         if members is not None:
             subsets = members.subsets and (members.subsets[0], members.subsets[1][rows])
             members = Members(
@@ -207,6 +219,8 @@ class Windows:
             zero_mean=self.zero_mean,
             repriced=None if repriced is None else lambda rescale: repriced(rescale)[rows],
             lengths=None if self.lengths is None else self.lengths[rows],
+            repricings=repricings
+            and (lambda days: Repricings(*(e[rows] for e in repricings(days)))),
         )
 
     def require(self, length: int) -> None:

@@ -23,6 +23,8 @@ class FactorKind:
     name: ClassVar[str]
     absolute: ClassVar[bool] = False
     """Whether it moves by differences, and so may be zero or negative."""
+    may_lapse: ClassVar[bool] = False
+    """Whether it may be without a level on some of its days."""
     checked_as: ClassVar[Kind] = Kind.LEVELS
     """Yields and volatilities jump in ways that would be suspect in a price."""
     in_currency: ClassVar[bool] = False
@@ -97,6 +99,28 @@ class InterestRate(FactorKind):
         return abs(level) <= _HIGHEST_FRACTION  # A central bank holds it at its floor.
 
 
+class Tenor(InterestRate):
+    """One of a curve's yields."""
+
+    may_lapse = True
+
+
+class WholeCurve(InterestRate):
+    """Its units are checked with its quotes."""
+
+    def check_units(self, levels: FloatArray) -> str | None:
+        return None
+
+
+class CreditSpread(InterestRate):
+    """Over a curve, in percent."""
+
+    name = "spread"
+
+    def check_units(self, levels: FloatArray) -> str | None:
+        return super().check_units(levels) and "book.spread-not-in-percent"
+
+
 class Volatility(FactorKind):
     """In percent a year."""
 
@@ -107,4 +131,5 @@ class Volatility(FactorKind):
 
 
 PRICE, ABSOLUTE_PRICE, FX = Price(), AbsolutePrice(), ExchangeRate()
-RATE, VOLATILITY = InterestRate(), Volatility()
+RATE, TENOR, CURVE, SPREAD = InterestRate(), Tenor(), WholeCurve(), CreditSpread()
+VOLATILITY = Volatility()

@@ -15,14 +15,17 @@ _MOST_STILL = 0.25
 
 def frozen_source(factor: RiskFactor, day: np.datetime64) -> Diagnostic | None:
     """A complaint of the first of a factor's series that has frozen by `day`."""
-    for series in factor.sources:
+    for series in factor.feeds(day):
         days = np.asarray(series.dates).astype("datetime64[D]")
         stop = int(days.searchsorted(day + ONE_DAY))
         names = series.name.upper(), *(factor.pair or () if len(factor.sources) == 1 else ())
         is_pegged = factor.pair and any(code in name for code in PEGGED for name in names)
         if not stop or is_pegged or factor.kind.may_rest(series.values[stop - 1]):
             continue
-        if found := standing_still(series.name, days[:stop], series.values[:stop]):
+        levels = series.values[:stop]
+        if factor.proxy:  # It stands in where the own rows stand still.
+            days, levels = factor.days, factor.levels_to(day)
+        if found := standing_still(series.name, days[: len(levels)], levels):
             return found
     return None
 

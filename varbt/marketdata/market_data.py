@@ -1,13 +1,19 @@
 """The series that a book was given, as the risk factors that its products ask for."""
 
 import datetime as dt
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from varbt.core.command_options import BookOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
+from varbt.marketdata.assignments import Assignments
+from varbt.marketdata.curves import Curves
 from varbt.marketdata.exchange_rates import Rates, unit_ratio
-from varbt.marketdata.factor_kinds import PRICE, FactorKind
-from varbt.marketdata.risk_factors import RiskFactor, factor_of, with_proxy
+from varbt.marketdata.factor_kinds import CURVE, FX, PRICE, FactorKind
+from varbt.marketdata.proxies import with_proxy
+from varbt.marketdata.risk_factors import Curve, RiskFactor, factor_of
 from varbt.marketdata.series_names import Catalogue
 from varbt.marketdata.stamps import tidy
 from varbt.reading import Series
@@ -16,12 +22,42 @@ from varbt.reading import Series
 class MarketData:
     """Risk factors and exchange rates, for a book in one base currency."""
 
-    def __init__(self, catalogue: Catalogue, currency: str, fx_per: str | None) -> None:
+    def __init__(self, catalogue: Catalogue, currency: str, options: BookOptions) -> None:
         self.catalogue, self.currency = catalogue, currency
-        self.rates = Rates(catalogue, fx_per, self.factor)
+        self.rates = Rates(catalogue, options.fx_per, self.factor)
         self._factors: dict[tuple[Series, FactorKind, Series | None, float], RiskFactor] = {}
         self._tidied: dict[Series, Series] = {}
         self._names: dict[Series, str] = {}
+        self.curves = Curves(options.curves, currency, catalogue.series, self.tidied)
+        self.spreads = Assignments("--spread", options.spreads, catalogue)
+        self.volatilities = Assignments("--volatility", options.volatilities, catalogue)
+        self.proxies = Assignments("--proxy", options.proxies, catalogue, needs_name=True)
+        self._required: dict[tuple[FactorKind, str], RiskFactor | None] = {}
+
+    def required(self, kind: FactorKind, name: str) -> RiskFactor | None:
+        """A curve, a pair of currencies or a series by name; None if there is no such series."""
+        if (kind, name) not in self._required:
+            if kind is CURVE:
+                found: RiskFactor | None = self.curves.named(name)
+            elif kind is FX:
+                found = self.rates.rate(name[:3], name[3:])
+            else:
+                series = self.catalogue.find(name)
+                found = self.factor(series, kind) if series else None
+            self._required[kind, name] = found
+        return self._required[kind, name]
+
+    def warnings(self, used: Iterable[RiskFactor], day: np.datetime64) -> Iterator[Diagnostic]:
+        """What was guessed or looks wrong in the factors used, and what was given in vain."""
+        yield from self.rates.warnings
+        curves = [each for each in dict.fromkeys(used) if isinstance(each, Curve)]
+        for curve in curves:
+            yield from self.curves.doubts(curve, day)
+        given = self.curves.by_key.items()
+        if idle := [f"{key}={each.name}" for key, each in given if each not in curves]:
+            yield Diagnostic("book.flag-unused", flag="--curve", texts=idle)
+        for each in (self.spreads, self.volatilities, self.proxies):
+            yield from each.warnings()
 
     def factor(
         self,

@@ -14,7 +14,7 @@ class MarketHistory:
     """Every factor on every day that any has a row. A closed market keeps its last level."""
 
     def __init__(self, factors: Iterable[RiskFactor], until: dt.date | None) -> None:
-        self.factors = list(dict.fromkeys(factors))
+        self.factors = [part for each in dict.fromkeys(factors) for part in each.with_parts]
         by_calendar: dict[Calendar, list[RiskFactor]] = {}
         for each in self.factors:
             by_calendar.setdefault(Calendar(each.days), []).append(each)

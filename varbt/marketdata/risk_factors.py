@@ -1,14 +1,15 @@
 """The market levels that a book depends on: prices, yields, volatilities and exchange rates."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from varbt.core.arrays import BoolArray, DateArray, FloatArray, IntArray
+from varbt.core.arrays import ONE_DAY, BoolArray, DateArray, FloatArray, IntArray
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.marketdata.calendar import LONGEST_CLOSURE, calendar_of
 from varbt.marketdata.factor_kinds import FactorKind
+from varbt.pricing.discount_curves import Quoting
 from varbt.reading import Series
 
 
@@ -28,6 +29,18 @@ class RiskFactor:
     proxy: Series | None = None
     own_from: np.datetime64 | None = None
     """With a proxy, the first day of its own rows."""
+    own_until: np.datetime64 | None = None
+    """If the proxy stands in after them too, the last."""
+
+    @property
+    def with_parts(self) -> tuple["RiskFactor", ...]:
+        """Itself, and the factors that it is made of."""
+        return (self,)
+
+    def feeds(self, day: np.datetime64) -> tuple[Series, ...]:
+        """The series that its level on a day comes from."""
+        has_ended = self.own_until is not None and self.own_until < day
+        return (self.proxy,) if self.proxy and (has_ended or not self.sources) else self.sources
 
     def rows_on(self, days: DateArray) -> IntArray:
         """The last row on or before each day; −1 before the first."""
@@ -63,7 +76,8 @@ class RiskFactor:
         rows = self.rows_on(days) if rows is None else rows
         levels = np.append(self.levels, np.nan)[rows]
         ages = numbers - (self.days if self.seen is None else self.seen).view(np.int64)[rows]
-        usable = (levels > floor) & (ages <= LONGEST_CLOSURE.astype(int))
+        is_known = rows >= 0 if self.kind.may_lapse else levels > floor
+        usable = is_known & (ages <= LONGEST_CLOSURE.astype(int))
         return levels, usable, self.days.view(np.int64)[rows] == numbers
 
     def usable_on(self, days: DateArray) -> BoolArray:
@@ -75,7 +89,7 @@ class RiskFactor:
         level, seen = self.level_on(day), self.seen_on(np.array([day]))[0]
         if day < self.days[0]:
             return Diagnostic("book.late-start", series=self.name, start=self.days[0], day=day)
-        files = " and ".join(dict.fromkeys(each.file or "the data" for each in self.sources))
+        files = " and ".join(dict.fromkeys(each.file or "the data" for each in self.feeds(day)))
         if day - seen > LONGEST_CLOSURE:
             return Diagnostic(
                 "book.stale-level",
@@ -90,6 +104,26 @@ class RiskFactor:
         )
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Curve(RiskFactor):
+    """The days on which a curve is quoted, at a level of 0. Its tenors are what moves."""
+
+    tenors: tuple[RiskFactor, ...]
+    months: tuple[float, ...]
+    quoting: Quoting
+
+    @property
+    def with_parts(self) -> tuple[RiskFactor, ...]:
+        return self, *self.tenors
+
+    def feeds(self, day: np.datetime64) -> tuple[Series, ...]:
+        """Of the tenors quoted then, and of a year's files, those that reach that day."""
+        seen = self.seen_on(np.array([day]))[0]
+        quoted = (each for each in self.tenors if not np.isnan(each.level_on(seen)))
+        spans = ((e, np.asarray(e.dates)[[0, -1]]) for tenor in quoted for e in tenor.sources)
+        return tuple(e for e, (first, last) in spans if first < seen + ONE_DAY and last >= seen)
+
+
 def factor_of(series: Series, kind: FactorKind) -> RiskFactor:
     """The last level of each day."""
     if series.dates is None or not len(series.dates):
@@ -97,25 +131,3 @@ def factor_of(series: Series, kind: FactorKind) -> RiskFactor:
     calendar = calendar_of(series)
     closes = calendar.closes
     return RiskFactor(kind, series.name, calendar.days[closes], series.values[closes], (series,))
-
-
-def with_proxy(own: RiskFactor, proxy: RiskFactor, beta: float) -> RiskFactor:
-    """Carry a factor back before its first row, by `beta` times the proxy's log returns."""
-    start, earlier = own.days[0], proxy.days < own.days[0]
-    if not earlier.any():
-        return own
-    if not proxy.usable_on(own.days[:1])[0]:
-        raise InputError.of("frame.proxy", cause=proxy.why_unusable(start))
-    past, anchor = proxy.levels[earlier], proxy.level_on(start)
-    if own.kind.absolute:
-        levels = own.levels[0] + beta * (past - anchor)
-    else:
-        with np.errstate(all="ignore"):
-            levels = np.where(past > 0, own.levels[0] * (past / anchor) ** beta, 0)
-    return replace(
-        own,
-        days=np.concatenate([proxy.days[earlier], own.days]),
-        levels=np.concatenate([np.nan_to_num(levels, posinf=0), own.levels]),
-        proxy=proxy.sources[0],
-        own_from=start,
-    )

@@ -26,7 +26,8 @@ def _without_exchange(name: str) -> str:
 
 
 def _run_together(name: str) -> str:
-    return _spelling(name).replace(".", "")
+    """Vendors put a sign before an index, as in ^SPX and $SPX."""
+    return _spelling(name).replace(".", "").lstrip("^$")
 
 
 _SPELLINGS: tuple[Callable[[str], str], ...] = (str, _spelling, _without_exchange, _run_together)

@@ -14,7 +14,7 @@ from varbt.core.errors import InputError, suggest
 from varbt.core.text import some
 from varbt.marketdata.currency_pairs import COMMODITIES, Pair, pair_in
 from varbt.marketdata.exchange_rates import Rates, whole_unit
-from varbt.marketdata.factor_kinds import PRICE, RATE
+from varbt.marketdata.factor_kinds import PRICE, RATE, InterestRate
 from varbt.marketdata.market_data import MarketData
 from varbt.marketdata.risk_factors import RiskFactor
 
@@ -74,7 +74,7 @@ def _shocked_factor(
     if series is None:
         names = (each.name for each in data.catalogue.series)
         raise InputError.of("stress.unknown-series", name=name, hint=suggest(name, names))
-    yields = [each for each in own if each.kind == RATE]
+    yields = [each for each in own if isinstance(each.kind, InterestRate)]
     # An exchange rate that it is the source of is not what was named.
     own = [each for each in yields or own if each.pair is None]
     return next(iter(own), None) or data.factor(series, RATE if unit == "bp" else PRICE)
@@ -151,7 +151,7 @@ def followed(
             )
         if not each.factor.kind.absolute and each.move <= -1:
             raise InputError.of("stress.follow-total-loss", text=each.text)
-    causes = np.array([_changes(each.factor, days) for each in shocks]).T
+    causes = np.nan_to_num([_changes(each.factor, days) for each in shocks]).T
     causes -= causes.mean(axis=0)
     spread = np.where(causes.any(axis=0), causes.std(axis=0), 1)
     if len(days) <= len(shocks) + 2 or np.linalg.matrix_rank(causes / spread, rtol=1e-8) < len(

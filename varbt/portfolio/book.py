@@ -55,20 +55,20 @@ def price_book(
     options = run.options
     run.warn(*(warning for each in files for warning in each.warnings))
     currency, files = with_currencies(files, options.currency, run.warn, pence=options.pence)
-    data = MarketData(catalogue, currency, options.fx_per)
+    data = MarketData(catalogue, currency, options)
     builder = SnapshotBuilder(data, options, data.last_day(options.as_of), run.warn)
     books = as_snapshots(files, run.warn)
     _limit_size(books)
     snapshots = builder.snapshots(books, math.inf if past and options.by else past)
+    factors = [f for each in snapshots for position in each.positions for f in position.factors]
+    run.warn(*(doubts := list(data.warnings(factors, builder.today))))
     if not any(each.positions for each in snapshots):
         builder.faults.refuse()
         raise InputError.of("book.nothing-priced")
-    factors = [f for each in snapshots for position in each.positions for f in position.factors]
     history = MarketHistory(factors or [_days_of_cash(builder)], options.as_of)
     portfolios = static_portfolios(history, snapshots)[None if past else -1 :]
     check_last_day(run, builder, history, snapshots[-1], portfolios[-1])
     builder.faults.refuse()
-    run.warn(*data.rates.warnings)
     if guesses := [f"{name} as {series}" for name, series in catalogue.guesses.items()]:
         run.warn(Diagnostic("book.names-guessed", guesses=guesses))
 
@@ -77,7 +77,9 @@ def price_book(
     )
     summary = summarise(run, files, builder, whole)
     said = (warning for each in files for warning in each.warnings)
-    unread = [in_money(each, summary.gross) for each in said if each.left_out is not None]
+    unread = [
+        in_money(each, summary.gross) for each in (*said, *doubts) if each.left_out is not None
+    ]
     whole = replace(whole, net_value=summary.net_value(options.value), unread=unread)
     labels = (
         dict.fromkeys(p.label for each in portfolios for p in each.positions) if options.by else {}

@@ -55,7 +55,13 @@ class BookProfits(Profits):
 
     def scenarios(self, options: RiskOptions) -> BookScenarios:
         overlap, zero_mean = options.scaling is Scaling.OVERLAP, options.drift is Drift.ZERO
-        return replace(self.past, overlap=overlap, zero_mean=zero_mean)
+        return replace(self.past, overlap=overlap, zero_mean=zero_mean, theta=options.theta)
+
+    def decay(self, horizon: int) -> float:
+        if not self.past.today.is_curved:
+            return 0.0
+        evening = replace(self.past.eves(self.past.today, [len(self)]), weekdays=horizon)
+        return self.past.today.total_losses(evening, np.zeros((1, *evening.levels.shape))).item()
 
     def at_risk(self) -> BoolArray:
         keys = [key for key, each in self.past.held.items() if each.at_risk]

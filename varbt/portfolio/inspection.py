@@ -16,12 +16,14 @@ from varbt.core.run import Run
 from varbt.core.vocabulary import Defaults
 from varbt.marketdata.inspection import Dropped, dropped_lines
 from varbt.marketdata.market_data import MarketData
+from varbt.marketdata.risk_factors import Curve
 from varbt.marketdata.series_names import Catalogue, parse_aliases
 from varbt.portfolio.book import price_book
 from varbt.portfolio.currencies import with_currencies
 from varbt.portfolio.faults import faults_in
-from varbt.portfolio.lots import Unpriced, lot_of
+from varbt.portfolio.lots import lot_of
 from varbt.portfolio.positions import stated_id
+from varbt.products import Unpriced
 from varbt.reading import Holding, Holdings, Series
 
 _BLANK = Holding(place="", name="")
@@ -52,7 +54,7 @@ class Lot:
     rates: tuple[str, ...] = ()
     """The series that its exchange rate comes from: two for a cross."""
     other_series: tuple[str, ...] = ()
-    """Its proxy, and the other risk factors that its product requires."""
+    """Its proxy, and the curves and other risk factors that its product requires."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,7 @@ def inspect_book(
             currency, files = with_currencies(
                 files, options.currency, run.warn, pence=options.pence
             )
-            data = MarketData(catalogue, currency, options.fx_per)
+            data = MarketData(catalogue, currency, options)
             priced = price_book(run, [replace(each, faults=()) for each in files], catalogue)
             book, whole = priced.summary, priced.series[0]
             run.warn(*whole.check_use(len(whole), min(len(whole), Defaults.WINDOW)))
@@ -160,10 +162,10 @@ def _priced(row: Holding, data: MarketData, day: np.datetime64) -> Lot:
         return replace(_stated(row), unpriced=error.diagnostic)
     own, rate = position.underlying, position.fx
     more = (each for each in position.requirements.values() if each and each is not own)
-    others = [own and own.proxy, *(each.sources[0] for each in more)]
+    others = [own and own.proxy, *(e if isinstance(e, Curve) else e.sources[0] for e in more)]
     return replace(
         _stated(row),
-        series=own.sources[0].name if own else None,
+        series=(own.name if own.pair else own.sources[0].name) if own and own.sources else None,
         rates=tuple(each.name for each in rate.sources) if rate else (),
-        other_series=tuple(each.name for each in others if isinstance(each, Series)),
+        other_series=tuple(each.name for each in others if each),
     )

@@ -68,20 +68,29 @@ def _suspects(history: MarketHistory, used: Used) -> Iterator[Diagnostic]:
     prices = (each for each in dict.fromkeys(moving) if each.kind.checked_as is Kind.PRICES)
     kinds |= {each: Kind.PRICES for factor in prices for each in _sources(factor, first)}
     parts = {each: _between(each, kind, first, last) for each, kind in kinds.items()}
+    parts = {each: part for each, part in parts.items() if len(part.values)}
+    # A tenor may come and go, and a proxy fills a holding's holes.
+    lapsing = (f for f in every if f.proxy or len(f.with_parts) > 1)
     # The spacing of a rare series is not the book's, and says nothing of the VaR's period.
-    parts |= {each: replace(parts[each], dates=None) for f in rare for each in f.sources}
+    parts |= {
+        each: replace(parts[each], dates=None)
+        for f in (*rare, *lapsing)
+        for each in f.sources
+        if each in parts
+    }
     yield from warnings_about(list(parts.values()), hole_days=LONGEST_CLOSURE.item().days)
 
 
 def _sources(factor: RiskFactor, first: np.datetime64) -> tuple[Series, ...]:
-    stands_in = factor.own_from is not None and factor.own_from > first
+    is_young = factor.own_from is not None and factor.own_from > first
+    stands_in = is_young or factor.own_until is not None or not factor.sources
     return (*factor.sources, factor.proxy) if factor.proxy and stands_in else factor.sources
 
 
 def _between(series: Series, kind: Kind, first: np.datetime64, last: np.datetime64) -> Series:
     start, stop = np.searchsorted(np.asarray(series.dates), [first, last + ONE_DAY])
     part = replace(take(series, slice(start, stop)), kind=kind)
-    if len(closes := calendar_of(part).closes) >= len(part.values):
+    if start == stop or len(closes := calendar_of(part).closes) >= len(part.values):
         return part
     daily = take(part, closes)
     said = Diagnostic("book.intraday-rows", series=series.name)

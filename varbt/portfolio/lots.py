@@ -7,17 +7,15 @@ import numpy as np
 from varbt.core.errors import InputError
 from varbt.core.size_limits import MAX_MAGNITUDE
 from varbt.marketdata.exchange_rates import unit_ratio
+from varbt.marketdata.factor_kinds import FactorKind
 from varbt.marketdata.market_data import MarketData
+from varbt.marketdata.proxies import unlisted
 from varbt.marketdata.risk_factors import RiskFactor
 from varbt.portfolio.currencies import stated_currency
 from varbt.portfolio.positions import Position
 from varbt.portfolio.securities import is_security_code
-from varbt.products import Product, Sizing, product_of
+from varbt.products import Product, Sizing, Unpriced, product_of
 from varbt.reading import Holding, Series
-
-
-class Unpriced(InputError):
-    """There is no market data for a position, which --skip-unpriced may then leave out."""
 
 
 def lot_of(
@@ -26,8 +24,10 @@ def lot_of(
     """A holding that is valued on `day`. If `dated`, it is one of a file of snapshots."""
     if holding.unpriceable:
         raise Unpriced(holding.unpriceable)
-    product, currency = product_of(holding), stated_currency(holding) or data.currency
-    name, requirements = _required(holding, product, data)
+    product = product_of(holding)
+    currency = product.currency_of(holding) or stated_currency(holding) or data.currency
+    product = product.completed(holding, data, currency)
+    name, requirements = _required(holding, product, data, day)
     name = name or ((currency or "cash") if product.sizing is Sizing.MONEY else holding.name)
     position = Position(
         id=holding.id or product.describe(name),
@@ -50,27 +50,56 @@ def lot_of(
 
 
 def _required(
-    holding: Holding, product: Product, data: MarketData
+    holding: Holding, product: Product, data: MarketData, day: np.datetime64
 ) -> tuple[str, dict[str, RiskFactor | None]]:
     """The name of its own series, if it has one, and the product's risk factors by role."""
-
-    def named(name: str, role: str) -> Series:
-        if (series := data.catalogue.find(name)) is None:
-            raise Unpriced.of("book.no-required-series", name=name, role=role)
-        return series
-
     name, found = "", {}
     for role, needed in product.requires().items():
         if needed is None:
             factor = None
-        elif needed.name is not None:
-            factor = data.factor(named(needed.name, role), needed.kind)
-        else:
-            name, own = _own_series(holding, product, data)
-            proxy = named(holding.proxy, "proxy") if holding.proxy else None
-            factor = data.factor(own, needed.kind, proxy, holding.beta)
+        elif needed.name is None:
+            name, factor = _own_factor(holding, product, needed.kind, data, day)
+        elif (factor := data.required(needed.kind, needed.name)) is None:
+            raise Unpriced.of("book.no-required-series", name=needed.name, role=role)
         found[role] = factor
     return name, found
+
+
+def _own_factor(
+    holding: Holding, product: Product, kind: FactorKind, data: MarketData, day: np.datetime64
+) -> tuple[str, RiskFactor]:
+    proxy = None
+    named = holding.proxy or data.proxies.of((holding.name, holding.id, *holding.identifiers))
+    if named and (proxy := data.catalogue.find(named)) is None:
+        raise Unpriced.of("book.no-required-series", name=named, role="proxy")
+    try:
+        name, own = _own_series(holding, product, data)
+    except Unpriced:
+        if proxy is None or not product.is_quoted:
+            raise
+        stated = min(np.datetime64(holding.date), day) if holding.date else day
+        price = _stated_price(holding, product, data, stated)
+        return holding.name, unlisted(
+            holding.name, data.factor(proxy, kind), holding.beta, stated, price
+        )
+    return name, data.factor(own, kind, proxy, holding.beta)
+
+
+def _stated_price(row: Holding, product: Product, data: MarketData, day: np.datetime64) -> float:
+    """A holding that is given by its value alone may have any price."""
+    if row.price:
+        return row.price
+    if row.value is None or not product.is_funded:
+        raise Unpriced.of("book.unlisted-without-price")
+    currency = stated_currency(row) or data.currency
+    value = data.convert(row.value, row.value_currency or currency, currency, day)
+    return (
+        abs(value / row.quantity / row.multiplier / _price_unit(product)) if row.quantity else 1.0
+    )
+
+
+def _price_unit(product: Product) -> float:
+    return 0.01 if product.sizing in (Sizing.FACE, Sizing.VALUE) else 1.0
 
 
 def _own_series(holding: Holding, product: Product, data: MarketData) -> tuple[str, Series]:
@@ -90,6 +119,8 @@ def _own_series(holding: Holding, product: Product, data: MarketData) -> tuple[s
 def _sized(position: Position, data: MarketData, day: np.datetime64, dated: bool) -> Position:
     """Adjusted prices misstate what an old quantity was worth, so a snapshot's value wins."""
     row, sizing = position.holding, position.product.sizing
+    if sizing is Sizing.VALUE and row.value is None and row.quantity and row.price:
+        return replace(position, fixed=row.quantity * row.multiplier * row.price / 100)
     by_value = sizing is Sizing.VALUE or (dated and position.is_outright)
     if row.quantity is not None and (row.value is None or not by_value):
         return replace(position, quantity=row.quantity)
@@ -115,6 +146,7 @@ def stated_worth(holding: Holding, data: MarketData, day: np.datetime64) -> floa
         currency = holding.value_currency or currency
     elif holding.quantity is not None and holding.price is not None:
         amount = holding.quantity * holding.multiplier * holding.price
+        amount *= _price_unit(product_of(holding))
     if not amount or not product_of(holding).is_funded:
         return None
     try:
@@ -133,6 +165,11 @@ def stated_exposure(holding: Holding, data: MarketData, day: np.datetime64) -> f
     if not amount:
         return None
     try:
-        return data.convert(amount, stated_currency(holding) or data.currency, data.currency, day)
+        return data.convert(
+            amount,
+            product.currency_of(holding) or stated_currency(holding) or data.currency,
+            data.currency,
+            day,
+        )
     except InputError:
         return None

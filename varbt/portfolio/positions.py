@@ -7,8 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from varbt.core.arrays import BoolArray
-from varbt.marketdata.market import Market
+from varbt.marketdata.market_columns import Columns
 from varbt.marketdata.risk_factors import RiskFactor
 from varbt.products import UNDERLYING, Batch, Product, Sizing, product_of
 from varbt.reading import Holding
@@ -36,6 +35,8 @@ class Position:
     fixed: float = 0.0
     fixed_rate: RiskFactor | None = None
     """If `fixed` is in another currency, the price of that in its own."""
+    doubts: tuple[str, ...] = ()
+    """The codes of the warnings that its calibration gave."""
 
     @property
     def underlying(self) -> RiskFactor | None:
@@ -53,10 +54,8 @@ class Position:
 
     @property
     def own_factors(self) -> list[RiskFactor]:
-        """Those whose rows are its trading days: its underlying, or else all that it requires."""
-        return (
-            [self.underlying] if self.underlying else list(filter(None, self.requirements.values()))
-        )
+        """Those whose rows are its trading days: the first that it requires."""
+        return list(filter(None, self.requirements.values()))[:1]
 
     def is_live(self, day: np.datetime64) -> bool:
         """Whether it has not ended by then."""
@@ -67,20 +66,15 @@ class Position:
         """What lots must share to be one position. It sorts them, too."""
         row, fixed_in = self.holding, self.fixed_rate.name if self.fixed_rate else ""
         terms = self.product.identity()
-        common = self.currency, self.product.type, self.name, row.proxy, row.beta, row.multiplier
+        model = self.product.type, type(self.product).__name__
+        common = self.currency, model, self.name, row.proxy, row.beta, row.multiplier
         return *common, *terms, fixed_in
 
     def value_on(self, day: np.datetime64) -> float:
         """What it is worth in its own currency."""
-        factors = [None, *self.factors]
-        levels = np.array([each.level_on(day) if each else 1.0 for each in factors])
-        market = Market(levels, np.array(day), moves_by_differences(factors))
-        return float(self.product.value(batch_of([self], factors.index), market)[0])
-
-
-def moves_by_differences(factors: Iterable[RiskFactor | None]) -> BoolArray:
-    """What a market of these factors needs to know of their kinds."""
-    return np.array([each is not None and each.kind.absolute for each in factors])
+        columns = Columns()
+        batch = batch_of([self], columns.of)
+        return float(self.product.value(batch, columns.market_on(day))[0])
 
 
 def batch_of(positions: Sequence[Position], column: Callable[[RiskFactor | None], int]) -> Batch:

@@ -75,6 +75,10 @@ class Profits(ABC):
     def last_move(self) -> np.datetime64 | None:
         """The last day on which a price moved. None for P&L and for cash, which may well rest."""
 
+    def decay(self, horizon: int) -> float:
+        """What today's options lose over so many weekdays if no market moves."""
+        return 0.0
+
     def has_died(self, count: int) -> bool:
         """Whether so many of its latest outcomes are all zero. A book's series speak for it."""
         return False

@@ -1,6 +1,6 @@
 """Unchanged holdings, repriced under market moves, in the book's currency."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Self
@@ -8,14 +8,11 @@ from typing import Self
 import numpy as np
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
-from varbt.marketdata.market import Market
+from varbt.marketdata.market import Market, Tenors
+from varbt.marketdata.market_columns import Columns
 from varbt.marketdata.market_history import MarketHistory
-from varbt.marketdata.risk_factors import RiskFactor
-from varbt.portfolio.positions import Position, batch_of, moves_by_differences
+from varbt.portfolio.positions import Position, batch_of
 from varbt.products import Batch, Product, row_sums
-
-_MOST_IN_A_GROUP = 512
-"""Bounds the memory that repricing takes, however many positions there are."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +25,16 @@ class _Group:
     """Where each stands among all the positions."""
     rate: int
     unit_ratio: float
+    is_linearised: bool = False
+
+    def profits(self, market: Market, moves: FloatArray) -> FloatArray:
+        gains = self.product.first_order if self.is_linearised else self.product.profits
+        return gains(self.batch, market, moves)
+
+    def total_profits(self, markets: Market, moves: FloatArray) -> FloatArray:
+        if not self.is_linearised:
+            return self.product.total_profits(self.batch, markets, moves)
+        return np.array([row_sums(self.profits(*e)) for e in zip(markets, moves, strict=True)])
 
     def values(self, market: Market) -> FloatArray:
         return self.product.value(self.batch, market)
@@ -52,6 +59,7 @@ class Revaluation:
     rows: IntArray
     """The rows of the market's history that the columns of its markets are."""
     absolute: BoolArray
+    curves: Mapping[int, Tenors]
     days: IntArray
     """Among that history's days, those that count for the book that it is of."""
     parts: Sequence[str]
@@ -69,31 +77,39 @@ class Revaluation:
             range(len(positions)),
             key=lambda i: (positions[i].contract, positions[i].quantity, positions[i].fixed),
         )
-        columns: dict[RiskFactor | None, int] = {None: 0}
-
-        def column(factor: RiskFactor | None) -> int:
-            return columns.setdefault(factor, len(columns))
-
-        groups = []
-        for _, alike in groupby(
-            order, lambda i: (positions[i].currency, positions[i].product.type, positions[i].fx)
+        columns, groups = Columns(), []
+        for (_, product, _), alike in groupby(
+            order, lambda i: (positions[i].currency, type(positions[i].product), positions[i].fx)
         ):
-            places = np.array(list(alike))
-            for some in np.split(places, range(_MOST_IN_A_GROUP, len(places), _MOST_IN_A_GROUP)):
-                first, batch = positions[some[0]], batch_of([positions[i] for i in some], column)
-                product = type(first.product)
-                groups.append(_Group(product, batch, some, column(first.fx), first.unit_ratio))
+            places, most = np.array(list(alike)), product.most_in_a_batch
+            for some in np.split(places, range(most, len(places), most)):
+                first, batch = (
+                    positions[some[0]],
+                    batch_of([positions[i] for i in some], columns.of),
+                )
+                groups.append(_Group(product, batch, some, columns.of(first.fx), first.unit_ratio))
         parts: dict[str, int] = {}
         owners = [parts.setdefault(p.label if by_label else p.id, len(parts)) for p in positions]
         return cls(
             tuple(groups),
-            history.rows(columns),
-            moves_by_differences(columns),
+            history.rows(columns.factors),
+            columns.absolute,
+            columns.curves,
             days,
             list(parts),
             np.array(owners, int),
             any(p.factors and (p.quantity or p.fixed) for p in positions),
         )
+
+    @property
+    def is_curved(self) -> bool:
+        """Whether it holds options."""
+        return any(each.product.is_curved and each.batch.units.any() for each in self.groups)
+
+    def linearised(self) -> Self:
+        """With each option replaced by its delta and its vega."""
+        groups = (replace(each, is_linearised=each.product.is_curved) for each in self.groups)
+        return replace(self, groups=tuple(groups))
 
     def values(self, market: Market) -> FloatArray:
         """What each position is worth."""
@@ -124,7 +140,7 @@ class Revaluation:
         losses = np.zeros(moves.shape[:2])
         for group in self.groups:
             value = row_sums(group.values(markets))[:, None]
-            change = group.product.total_profits(group.batch, markets, moves)
+            change = group.total_profits(markets, moves)
             rate = markets.levels[:, group.rate, None]
             losses -= group.converted(value, change, rate, moves[..., group.rate])
         return losses
@@ -139,7 +155,7 @@ class Revaluation:
                 group = whole.only(kept)
                 value, change = (
                     group.values(market),
-                    group.product.profits(group.batch, market, moves),
+                    group.profits(market, moves),
                 )
                 rate, move = market.levels[group.rate], moves[:, group.rate, None]
                 gains = group.converted(value, change, rate, move)

@@ -14,11 +14,12 @@ from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.text import some
 from varbt.marketdata.market_data import MarketData
+from varbt.portfolio.calibration import calibrated, doubts_about
 from varbt.portfolio.coverage import unpriced
 from varbt.portfolio.currencies import stated_currency
 from varbt.portfolio.faults import Faults
 from varbt.portfolio.labels import Labels
-from varbt.portfolio.lots import Unpriced, lot_of
+from varbt.portfolio.lots import lot_of
 from varbt.portfolio.positions import Position
 from varbt.portfolio.reconciliation import (
     blank_multipliers,
@@ -29,7 +30,7 @@ from varbt.portfolio.reconciliation import (
 )
 from varbt.portfolio.securities import positions_of
 from varbt.portfolio.unit_checks import check_units
-from varbt.products import Sizing, product_of
+from varbt.products import Sizing, Unpriced, product_of
 from varbt.reading import Holding, Holdings, Warn
 
 _ALWAYS = dt.date.min
@@ -53,6 +54,16 @@ def _weekdays(lots: Sequence[Position], start: np.datetime64, end: np.datetime64
     return max((int(np.is_busday(days).sum()) for days in spans), default=0)
 
 
+def _last_day(lots: Sequence[Position], today: np.datetime64) -> np.datetime64:
+    """The last weekday up to today that any of their series has, or a weekend day that all have."""
+    own = {factor for lot in lots for factor in lot.own_factors}
+    recent = [each.days[: each.days.searchsorted(today, side="right")][-7:] for each in own]
+    days, counts = np.unique(
+        np.concatenate([np.array([], today.dtype), *recent]), return_counts=True
+    )
+    return max(days[np.is_busday(days) | (counts == len(own))], default=today)
+
+
 class SnapshotBuilder:
     """Prices the snapshots that a command needs, and keeps what could not be priced."""
 
@@ -70,6 +81,7 @@ class SnapshotBuilder:
         self.unpriced_today: list[Holding] = []
         self._mismatches: dict[str, str] = {}
         self._is_in_pence: dict[str, bool] = {}
+        self._solved: dict[Position, Position] = {}
 
     def snapshots(self, files: Sequence[Holdings], past: float) -> list[Snapshot]:
         """The files' snapshots added up: those of the `past` trading days, and the last."""
@@ -97,9 +109,10 @@ class SnapshotBuilder:
             since_then = np.datetime64(starts[first_used])
             past -= _weekdays(held(starts[first_used])[0], since_then, end)
             first_used, end = first_used - (past > 0), since_then
-        found = []
+        found, last_day = [], _last_day(held(starts[-1])[0], self.today)
         for start in starts[first_used:]:
             lots, self.unpriced_today = held(start)
+            lots = self._calibrated(lots, last_day)
             positions = positions_of(lots, self.data.catalogue, self.faults)
             day = None if start == _ALWAYS else np.datetime64(start)
             valued = self.today if day is None or start == starts[-1] else day
@@ -114,6 +127,7 @@ class SnapshotBuilder:
         if self.options.positions:
             self.warn(*check_units(found[-1].positions, self.today))
             self.warn(*missing_multipliers(found[-1].positions))
+            self.warn(*doubts_about(found[-1].positions))
         return found
 
     def _by_date(self, file: Holdings) -> dict[dt.date, list[Holding]]:
@@ -151,11 +165,9 @@ class SnapshotBuilder:
                     dated=dated,
                 )
                 if dated and lot.is_outright and row.value is not None:
-                    doubt = snapshot_mismatch(lot, stated)
-                else:
-                    doubt = mismatch(lot, self.data, stated)
-                if doubt:
-                    self._mismatches.setdefault(lot.id, doubt)
+                    self._note(lot, snapshot_mismatch(lot, stated))
+                elif not lot.product.is_calibrated:
+                    self._note(lot, mismatch(lot, self.data, stated))
                 lots.append(lot)
             except Unpriced as error:
                 if row.quantity or row.value:
@@ -166,6 +178,21 @@ class SnapshotBuilder:
                     self.faults.add(row, error.diagnostic)
         self._without_prices(missing)
         return lots, skipped
+
+    def _calibrated(self, lots: Sequence[Position], day: np.datetime64) -> list[Position]:
+        new = [each for each in lots if each.product.is_calibrated and each not in self._solved]
+        self._solved |= calibrated(new, self.data, day, self.faults)
+        for lot in map(self._solved.__getitem__, new):
+            stated = min(np.datetime64(lot.holding.date or day), day)
+            try:
+                self._note(lot, mismatch(lot, self.data, stated))
+            except InputError as error:
+                self.faults.add(lot.holding, error.diagnostic)
+        return [self._solved.get(each, each) for each in lots]
+
+    def _note(self, lot: Position, doubt: Diagnostic | None) -> None:
+        if doubt:
+            self._mismatches.setdefault(lot.id, doubt)
 
     def _as_quoted(self, row: Holding, day: np.datetime64) -> Holding:
         """Under --pence, an asset in pounds takes the unit of its series."""

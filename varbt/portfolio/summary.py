@@ -7,7 +7,7 @@ import numpy as np
 
 from varbt.core.command_options import RiskOptions
 from varbt.core.diagnostics import Diagnostic
-from varbt.core.results import Book, BookFile, BookPosition
+from varbt.core.results import Book, BookFile, BookPosition, OmittedRisk
 from varbt.core.run import Run
 from varbt.portfolio.book_profits import BookProfits
 from varbt.portfolio.lots import stated_worth
@@ -42,6 +42,8 @@ def summarise(
             else Diagnostic("phrase.rough-share-of-gross", share=share)
         )
         run.warn(Diagnostic("book.unpriced-skipped", unpriced=unpriced, size=size))
+    omitted = _omitted_risks(whole, day)
+    run.warn(*(each.diagnostic for each in omitted))
     return Book(
         currency=builder.data.currency or None,
         as_of=str(day),
@@ -51,6 +53,27 @@ def summarise(
         unpriced=unpriced,
         unpriced_share=share,
         files=tuple(BookFile(each.file, each.sha256) for each in files),
+        omitted_risks=omitted,
+    )
+
+
+def _omitted_risks(whole: BookProfits, day: np.datetime64) -> tuple[OmittedRisk, ...]:
+    positions, exposures = whole.exposures(len(whole))
+    by_risk: dict[str, list[int]] = {}
+    for place, each in enumerate(positions):
+        own = each.underlying
+        is_proxied = bool(own and own.proxy and own.feeds(day) == (own.proxy,))
+        for risk in (
+            (*each.product.omitted_risks(), *["specific"] * is_proxied) if each.factors else ()
+        ):
+            by_risk.setdefault(risk, []).append(place)
+    return tuple(
+        OmittedRisk(
+            risk,
+            float(exposures[places].sum() / (exposures.sum() or 1)),
+            tuple(dict.fromkeys(positions[each].id for each in places)),
+        )
+        for risk, places in by_risk.items()
     )
 
 
@@ -71,5 +94,6 @@ def _quantity(position: Position, day: np.datetime64) -> float:
     """With the units that a fixed value comes to on that day."""
     price = position.underlying.level_on(day) if position.underlying else 1.0
     fixed = position.fixed * (position.fixed_rate.level_on(day) if position.fixed_rate else 1)
+    price /= 100 if position.product.sizing is Sizing.FACE else 1
     bought = fixed / price / position.holding.multiplier if price > 0 else 0.0
     return position.quantity + bought

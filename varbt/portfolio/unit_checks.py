@@ -35,7 +35,9 @@ def _scale_doubts(position: Position, day: np.datetime64) -> Iterator[tuple[str 
 
 def _currency_doubts(positions: Sequence[Position]) -> Iterator[Diagnostic]:
     priced = [each for each in positions if each.underlying and each.underlying.kind.in_currency]
-    shown = [(p, p.underlying.sources[0].unit) for p in priced if p.underlying]
+    shown = [
+        (p, p.underlying.sources[0].unit) for p in priced if p.underlying and p.underlying.sources
+    ]
     if names := [f"{p.name} ({unit})" for p, unit in shown if _denies(unit, [p.currency])]:
         yield Diagnostic("book.series-in-other-currency", names=_once(names))
     if names := [f"{p.id} ({p.holding.sign})" for p in positions if _has_other_sign(p)]:

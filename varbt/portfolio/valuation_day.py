@@ -30,7 +30,7 @@ def check_last_day(
             reasons[factor] = factor.why_unusable(today)
         elif factor.days[-1] < today or seen < today == factor.days[-1]:
             early.append(f"{factor.name} on {seen}")
-        for series in factor.sources if run.options.max_age is not None else ():
+        for series in factor.feeds(today) if run.options.max_age is not None else ():
             try:
                 check_age(series.name, up_to(series, run.options.as_of), run.options)
             except InputError as error:

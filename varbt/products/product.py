@@ -2,7 +2,7 @@
 
 import datetime as dt
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, ClassVar, NamedTuple, TypeVar
@@ -11,10 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from varbt.core.arrays import BoolArray, FloatArray, IntArray
+from varbt.core.diagnostics import Diagnostic
+from varbt.core.errors import InputError
 from varbt.core.registry import Registry
 from varbt.marketdata.factor_kinds import PRICE, FactorKind
 from varbt.marketdata.market import Market
-from varbt.reading import Holding, Layout, terms_of
+from varbt.marketdata.market_data import MarketData
+from varbt.reading import Form, Holding, Layout, column, terms_of
 
 UNDERLYING = "underlying"
 """The role of the risk factor that a position's `name` stands for."""
@@ -24,12 +27,16 @@ _CACHED_MOVES = 2**13
 and are too few for BLAS to split among threads, whose number would change the last digit."""
 
 
+class Unpriced(InputError):
+    """There is no market data for a position, which --skip-unpriced may then leave out."""
+
+
 class Requirement(NamedTuple):
     """A risk factor that a product needs."""
 
     kind: FactorKind
     name: str | None = None
-    """Its series. None is the position's own, for which a proxy may stand in."""
+    """Its series, curve or pair. None is the position's own, for which a proxy may stand in."""
 
 
 class Sizing(Enum):
@@ -41,8 +48,22 @@ class Sizing(Enum):
     """Its quantity or its value. It is the underlying itself, so a value buys units of that."""
     MONEY = auto()
     """Its quantity, or else its value."""
+    FACE = auto()
+    """Its quantity, or else its value. Its price is in percent of that quantity."""
     VALUE = auto()
-    """Its value, which it must have."""
+    """Its value, or else what its face comes to at its price."""
+
+
+class Quote(NamedTuple):
+    """What a row states of a product, in the product's own currency."""
+
+    product: Any
+    units: float | None
+    price: float | None
+    value: float | None
+    doubts: tuple[str, ...] = ()
+    """The codes of warnings, which name all the positions that have them."""
+    fault: Diagnostic | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +107,35 @@ class Product(ABC):
     """Whether its quantity counts contracts, each on so many units of its underlying."""
     is_quoted: ClassVar[bool] = False
     """Whether its own price is its underlying's level, with no model between them."""
+    is_calibrated: ClassVar[bool] = False
+    """Whether it has a `calibrated` of its own."""
+    is_curved: ClassVar[bool] = False
+    """Whether its gains are so far from linear that it has a `first_order` of its own."""
+    most_in_a_batch: ClassVar[int] = 512
+    """Bounds the memory that repricing takes, however many positions there are."""
     once_ended: ClassVar[str] = "book.matured"
     """The code of the warning that it is left out."""
+
+    def currency_of(self, row: Holding) -> str | None:
+        """The currency that it is valued in, if its terms settle that."""
+        return None
+
+    def completed(self, row: Holding, data: MarketData, currency: str) -> "Product":
+        """With what the flags and the market data add to its row. That may choose its model."""
+        return self
+
+    @classmethod
+    def calibrated(cls, quotes: Sequence[Quote], batch: Batch, market: Market) -> list[Quote]:
+        """With the terms that make each product worth its stated price, on the day of that."""
+        return list(quotes)
+
+    def doubts(self) -> Sequence[str]:
+        """The codes of the warnings that its terms call for."""
+        return ()
+
+    def omitted_risks(self) -> Sequence[str]:
+        """The risks that it has and its model lacks, as messages/omitted.toml names them."""
+        return ()
 
     def requires(self) -> Mapping[str, Requirement | None]:
         """Its risk factors by role. Every position in a product names the same roles."""
@@ -111,13 +159,13 @@ class Product(ABC):
         return 0.0
 
     def identity(self) -> tuple[Any, ...]:
-        """Its terms in a form that sorts: as text, where they need not be numbers."""
-        terms = ((each, getattr(self, each.field)) for each in terms_of(type(self)))
-        return tuple(value if term.is_always_a_number else str(value) for term, value in terms)
+        """Its terms in a form that sorts."""
+        terms = vars(self).values()
+        return tuple((0, e) if isinstance(e, int | float) else (1, str(e)) for e in terms)
 
     def numbers(self) -> Mapping[str, Any]:
         """Its entries in the `terms` of a batch."""
-        terms = vars(self).items()
+        terms = ((name, each) for name, each in vars(self).items() if each is not None)
         return {name: np.datetime64(e) if isinstance(e, dt.date) else e for name, e in terms}
 
     @classmethod
@@ -144,9 +192,24 @@ class Product(ABC):
         days = zip(markets, moves, strict=True)
         return np.array([row_sums(cls.profits(batch, *each)) for each in days])
 
+    @classmethod
+    def first_order(cls, batch: Batch, market: Market, moves: FloatArray) -> FloatArray:
+        """The `profits` of its sensitivities alone."""
+        return cls.profits(batch, market, moves)
 
+
+@dataclass(frozen=True)
 class Linear(Product):
     """Gains in proportion to its underlying's move, so that a whole book's is a dot product."""
+
+    maturity: dt.date | None = column(Form.DAY, optional=True, also=("expiry",), was_label=True)
+
+    @property
+    def end(self) -> dt.date | None:
+        return self.maturity
+
+    def numbers(self) -> Mapping[str, Any]:
+        return {name: each for name, each in super().numbers().items() if name != "maturity"}
 
     @classmethod
     def exposures(cls, batch: Batch, market: Market) -> FloatArray:
@@ -181,7 +244,7 @@ def row_sums(values: FloatArray) -> FloatArray:
 P = TypeVar("P", bound=type[Product])
 
 PRODUCTS: Registry[type[Product]] = Registry(
-    "type", "varbt.products", ("asset", "cash", "future", "bond", "call", "put")
+    "type", "varbt.products", ("asset", "cash", "future", "bond", "swap", "forward", "call", "put")
 )
 
 

@@ -18,7 +18,7 @@ class Form(Enum):
     VOLATILITY = auto()
     """In percent a year, or the name of a series."""
     SERIES = auto()
-    """The name of a series."""
+    """The name of a series or a curve."""
     DAY = auto()
     WORD = auto()
 
@@ -33,6 +33,10 @@ class Term:
     default: Any
     """With None the column must be filled in, unless it is `optional`."""
     optional: bool = False
+    also: tuple[str, ...] = ()
+    """Other names for its column."""
+    was_label: bool = False
+    """Whether files may have it from when it was only a label. An unreadable cell then warns."""
     words: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     if_other_type: str | None = None
     """The code that refuses a row whose own type has no such column, if that is filled in."""
@@ -42,10 +46,6 @@ class Term:
     @property
     def is_required(self) -> bool:
         return self.default is None and not self.optional
-
-    @property
-    def is_always_a_number(self) -> bool:
-        return self.form in (Form.NUMBER, Form.POSITIVE, Form.PERCENT) and not self.optional
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,8 @@ def column(form: Form, default: Any = None, *, name: str = "", **more: Any) -> A
 @cache
 def terms_of(product: Any) -> tuple[Term, ...]:
     """The columns that a product's class declares."""
-    declared = {each.name: each.metadata["term"] for each in dataclasses.fields(product)}
+    fields = (each for each in dataclasses.fields(product) if "term" in each.metadata)
+    declared = {each.name: each.metadata["term"] for each in fields}
     return tuple(
         dataclasses.replace(term, field=name, column=term.column or name)
         for name, term in declared.items()

@@ -36,6 +36,8 @@ def render_forecasts(results: Sequence[Backtest], book: Book | None = None) -> I
     in_money = any(each.forecasts and each.forecasts.var_value is not None for each in results)
     more = MONEY_COLUMNS if in_money else ()
     left_out = {"unpriced": some(book.unpriced, 20)} if book and book.unpriced else {}
+    if book and book.omitted_risks:
+        left_out["omitted_risks"] = "; ".join(f"{e.risk} {e.share:.1%}" for e in book.omitted_risks)
     yield _lines([(*FORECAST_COLUMNS, *more, *left_out)])
     for result in tracked(results, len(results), "Writing forecasts"):
         if (daily := result.forecasts) is None:

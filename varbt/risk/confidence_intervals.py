@@ -19,6 +19,7 @@ from varbt.core.windows import Windows
 from varbt.distributions import Empirical
 from varbt.intervals import Bounds, IntervalMethod, Simulated, can_bound, target_of
 from varbt.portfolio.profits import Profits
+from varbt.rolling.curvature import Curvature, curvature_of
 from varbt.rolling.forecasting import Sample, as_method_error, overlapping_note, sample_for
 from varbt.rolling.next_period import Answer, answers, scalars
 
@@ -75,13 +76,15 @@ def _bound(
         try:
             with as_method_error():
                 bounds = together[place] if together else alone(sample.windows, level, confidence)
-                found.append(_answer(bounds, sample, level, measure))
+                found.append(_answer(bounds, sample, level, measure, curvature_of(window)))
         except MethodError as error:
             found.append(Answer({"error": error.diagnostic}))
     return found
 
 
-def _answer(bounds: Bounds, sample: Sample, level: float, measure: Measure) -> Answer:
+def _answer(
+    bounds: Bounds, sample: Sample, level: float, measure: Measure, curvature: Curvature | None
+) -> Answer:
     ends = {name: getattr(bounds, name) for name in _ENDS}
     if bounds.estimate is None:
         ends["estimate"] = getattr(Empirical(sample.windows), measure)(level)[0]
@@ -90,11 +93,16 @@ def _answer(bounds: Bounds, sample: Sample, level: float, measure: Measure) -> A
     # The exact coverage is that of independent one-period losses, as they stand.
     altered = sample.notes or sample.windows.zero_mean
     notes = [note for note in (*bounds.notes, *sample.notes) if np.any(note.where)]
-    root = math.sqrt(sample.periods)
+    root, parameters = math.sqrt(sample.periods), scalars(bounds.parameters)
+    if curvature:
+        if math.isnan(factor := float(curvature.at(level)[0])):
+            raise MethodError.of("interval.no-curvature")
+        root, parameters["curvature"] = root * factor, factor
+        notes += [note for note in curvature.notes_at(level) if np.any(note.where)]
     fields = {
         **{name: end and plain(end * root) for name, end in plain(ends).items()},
         "coverage": None if altered else plain(bounds.coverage),
-        "parameters": scalars(bounds.parameters),
+        "parameters": parameters,
         "notes": tuple(dict.fromkeys(coded(note.text) for note in notes)),
     }
     return Answer(fields, [coded(note.text) for note in notes if note.warning])

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -19,9 +20,12 @@ from varbt.core.windows import Windows
 from varbt.estimators import Estimator
 from varbt.portfolio.profits import Profits
 from varbt.risk.contributions import with_contributions
+from varbt.rolling.curvature import curvature_of
 from varbt.rolling.forecasting import predict, read_off
 from varbt.rolling.next_period import Answer, answers, scalars
 
+_MOST_DECAY = 0.1
+"""Of the VaR."""
 _MOST_DRIFT = 0.25
 """A mean that moves a VaR by a greater share gets a warning."""
 
@@ -41,6 +45,8 @@ def estimates(
             row[f"{name}_value"] = profits.in_money(row.get(name), options)
             row[f"{name}_share"] = profits.share(row.get(name))
         found = [Estimate(**row) for row in rows]
+        if not options.theta and profits.whole is None:
+            run.warn(*_decay_warning(profits.decay(options.horizon), found))
         if contributions:
             found = with_contributions(run, profits.scenarios(options), methods, found)
         results += found
@@ -56,17 +62,30 @@ def _estimate(levels: Sequence[float], estimator: Estimator, window: Windows) ->
     found = []
     for level in levels:
         figures = read_off(distribution, level, 1)
-        fields = {
+        fields: dict[str, Any] = {
             "var": plain(figures.var[0]),
             "es": plain(figures.es[0]),
             "parameters": scalars(distribution.parameters),
             "notes": tuple(figures.notes),
         }
+        if curvature := curvature_of(window):
+            factor = fields["parameters"]["curvature"] = plain(curvature.at(level)[0])
+            fields["notes"] = tuple(
+                Diagnostic("method.curvature-of", factor=factor)
+                if e.code == "method.curvature"
+                else e
+                for e in figures.notes
+            )
         warnings = sorted(figures.warnings)
         if driftless is not None:
             warnings += _drift_warning(figures.var[0], np.ravel(driftless.var(level))[0])
         found.append(Answer(fields, warnings))
     return found
+
+
+def _decay_warning(decay: float, rows: Sequence[Estimate]) -> list[Diagnostic]:
+    least = min((abs(each.var) for each in rows if each.var is not None), default=np.inf)
+    return [Diagnostic("book.decay-left-out", decay=decay)] if decay > _MOST_DECAY * least else []
 
 
 def _driftless(window: Windows) -> Windows:

@@ -83,7 +83,12 @@ def _asked_for(run: Run[StressOptions], book: PricedBook, tests: StressTests) ->
 
 
 def _uses(positions: Sequence[Position]) -> dict[RiskFactor, Use]:
-    uses = {factor: Use.INDIRECT for each in positions for factor in each.factors}
+    uses = {
+        factor: Use.INDIRECT
+        for each in positions
+        for own in each.factors
+        for factor in own.with_parts
+    }
     for each in positions:
         if own := each.underlying:
             uses[own] = max(uses[own], Use.OUTRIGHT if each.is_outright else Use.UNDERLYING)

@@ -86,6 +86,7 @@ class StressTests:
         notes = currency_notes(shocks)
         if follow_over is not None:
             moves = followed(shocks, self.factors, moves, self.days[-follow_over - 1 :])
+            (moves,) = self.today.filled(moves[None])
             notes.append(Diagnostic("stress.followed", follow_over=follow_over))
         elif self.book.whole is None:
             used = {each.sources for each in self.factors if each}

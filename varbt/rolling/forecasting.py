@@ -15,6 +15,7 @@ from varbt.core.windows import Windows
 from varbt.distributions import Distribution, Note, Scaled
 from varbt.estimators import Estimator
 from varbt.rolling.chunks import Chunk, keep_freed_pages
+from varbt.rolling.curvature import Curved, curvature_of
 
 
 @dataclass(frozen=True)
@@ -130,9 +131,10 @@ def predict(estimator: Estimator, windows: Windows) -> Distribution:
     """The distribution of the loss over the horizon."""
     given, periods, notes = sample_for(estimator, windows)
     fitted = estimator.fit(given)
-    if not notes:
-        return fitted
-    return Scaled(fitted, 0.0, np.sqrt(periods), parameters=fitted.parameters, notes=notes)
+    if notes:
+        fitted = Scaled(fitted, 0.0, np.sqrt(periods), parameters=fitted.parameters, notes=notes)
+    curvature = curvature_of(windows)
+    return Curved(fitted, curvature, parameters=fitted.parameters) if curvature else fitted
 
 
 def read_off(distribution: Distribution, level: float, count: int, by_day: bool = False) -> Figures:

@@ -46,6 +46,38 @@ class BookOptions(ReadOptions):
         file=File.READ,
         pairs=True,
     )
+    curves: tuple[str, ...] = _book(
+        (),
+        "--curve CODE=NAME",
+        "A currency's yield curve: a file's stem, a pattern of stems, or the start of its series' "
+        "names. Par yields, unless NAME ends in :annual or :zero. Repeatable.",
+        checks.pairs,
+    )
+    spreads: tuple[str, ...] = _book(
+        (),
+        "--spread [LABEL=]SERIES",
+        "The credit spread that moves all bonds, or those with this label. Repeatable.",
+        checks.pairs,
+    )
+    volatilities: tuple[str, ...] = _book(
+        (),
+        "--volatility [NAME=]SERIES",
+        "The 30-day index that moves the volatility of all options, or those on NAME. Repeatable.",
+        checks.pairs,
+    )
+    proxies: tuple[str, ...] = _book(
+        (),
+        "--proxy NAME=SERIES",
+        "The series that stands in where a holding has no prices. Repeatable.",
+        checks.pairs,
+    )
+    theta: bool = _book(
+        False,
+        "--theta",
+        "Let options lose the time value of the horizon.",
+        checks.switch,
+        typed=bool,
+    )
     pence: bool = _book(
         False,
         "--pence",

@@ -4,7 +4,7 @@ from varbt.core.results.backtest import Backtest, Comparison, Daily, Offset, Tra
 from varbt.core.results.check import Check, LimitTest, Outcomes, Trail, Unit
 from varbt.core.results.document import SCHEMA, Document
 from varbt.core.results.estimate import Contribution, Estimate
-from varbt.core.results.inputs import Book, BookFile, BookPosition, Input
+from varbt.core.results.inputs import Book, BookFile, BookPosition, Input, OmittedRisk
 from varbt.core.results.interval import Interval
 from varbt.core.results.latest_window import LatestWindow, ScenarioDay
 from varbt.core.results.rows import Exceeded, Result, Row, TestResult
@@ -28,6 +28,7 @@ __all__ = [
     "LatestWindow",
     "LimitTest",
     "Offset",
+    "OmittedRisk",
     "Outcomes",
     "Result",
     "Row",

@@ -59,8 +59,8 @@ class Document(Generic[R]):
                 del result["breach_days"]
             if not self._has_values:
                 _drop(result, "_value")
-            if self.book is not None and self.book.unpriced and self.command != "check":
-                result["notes"].append(self.book.omission)  # A row of CSV has no book beside it.
+            if self.book is not None and self.command != "check":
+                result["notes"] += self.book.omissions  # A row of CSV has no book beside it.
             for test in result.get("tests", {}).values():
                 del test["note"]  # It stands in the result's notes.
                 if test["exact_p_value"] is None:

@@ -40,6 +40,19 @@ class BookFile:
     sha256: str | None
 
 
+@dataclass(frozen=True)
+class OmittedRisk:
+    """A risk that some positions have and their models lack. `share` is of the gross exposure."""
+
+    risk: str
+    share: float
+    positions: tuple[str, ...]
+
+    @property
+    def diagnostic(self) -> Diagnostic:
+        return Diagnostic(f"omitted.{self.risk}", share=self.share, names=self.positions)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Book:
     """What is held on the last day. `gross` sums the positions' absolute values."""
@@ -54,10 +67,17 @@ class Book:
     unpriced_share: float | None
     """Their part of the gross value, were they counted in; None if their files do not tell."""
     files: tuple[BookFile, ...]
+    omitted_risks: tuple[OmittedRisk, ...] = ()
+
+    @property
+    def omissions(self) -> tuple[Diagnostic, ...]:
+        """All that the figures leave out, as a result's notes."""
+        risks = tuple(each.diagnostic for each in self.omitted_risks)
+        return (self.omission, *risks) if self.unpriced else risks
 
     @property
     def omission(self) -> Diagnostic:
-        """What is left out, as a result's note."""
+        """The positions that are left out, as a result's note."""
         size = (
             Diagnostic("phrase.unknown-share")
             if self.unpriced_share is None

@@ -32,7 +32,7 @@ def check_all(
     results += [
         within(fund, limit) for fund, limit in tracked(limits, len(limits), "Checking limits")
     ]
-    left_out = (run.book.omission,) if run.book and run.book.unpriced else ()
+    left_out = run.book.omissions if run.book else ()
     return [replace(row, notes=row.notes + left_out) for row in results], figures
 
 

@@ -102,7 +102,7 @@ def _held_alone(fund: Fund, priced: PricedBook, series: Series) -> Fund:
     if len({currency, book.currency, *(each.currency for each in book.positions)} - {None}) > 1:
         run.in_force["benchmark_currency"] = currency
     whole: dict[str, Any] = {"by": None, "value": None, "skip_unpriced": False, "max_age": None}
-    whole["pence"] = False
+    whole |= {"pence": False} | dict.fromkeys(("curves", "spreads", "volatilities", "proxies"), ())
     alone = replace(run, options=replace(run.options, as_of=day, currency=book.currency, **whole))
     files = [Holdings(file=None, sha256=None, rows=[holding])]
     (profits,) = price_book(alone, files, data.catalogue, past=math.inf, name=series.name).series

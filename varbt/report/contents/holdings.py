@@ -6,7 +6,7 @@ from varbt.core.results import Book, BookPosition, Document
 from varbt.report import number_formats as numbers
 from varbt.report.blocks import Block, Column, Paragraph, Table, Tone, words
 from varbt.report.contents.shared_cells import MOST_PARTS, bars, figure, largest
-from varbt.report.wording import count, listed
+from varbt.report.wording import count, listed, sentence
 
 _MOST_NAMED = 20
 
@@ -40,8 +40,15 @@ def holdings(document: Document[Any], most: int = MOST_PARTS) -> list[Block]:
 
 
 def left_out(book: Book | None) -> list[Block]:
-    """The positions that no figure includes."""
-    if book is None or not book.unpriced:
+    """The positions, and the risks, that no figure includes."""
+    if book is None:
+        return []
+    risks = [Paragraph(sentence(each.diagnostic), Tone.WARNING) for each in book.omitted_risks]
+    return [*_unpriced(book), *risks]
+
+
+def _unpriced(book: Book) -> list[Block]:
+    if not book.unpriced:
         return []
     size = "Their worth is not known."
     if book.unpriced_share == 0:
