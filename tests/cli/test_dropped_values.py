@@ -54,3 +54,8 @@ def test_a_flag_given_twice(check):
 def test_a_bad_value_is_refused_in_varbts_own_words(cli, flag):
     said = cli("estimate", "p.csv", flag, "x1", code=2).err
     assert said.startswith(f"error: {flag} ") and "'x1'" in said
+
+
+def test_a_whole_number_may_have_a_decimal_point(check):
+    assert check("limit = 1e9\n", "--horizon", "2.0") == check("limit = 1e9\n", "--horizon", "2")
+    assert "whole number" in check("limit = 1e9\n", "--horizon", "2.5", code=2)

@@ -4,6 +4,7 @@ Typer only collects the text: it would keep the last of a repeated flag without 
 own errors differ from one version to the next.
 """
 
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -42,6 +43,8 @@ def _one_value(flag: Flag, texts: list[str]) -> Any:
 
 def _converted(flag: Flag, text: str) -> Any:
     try:
+        if flag.typed is int:  # A script may write 10 as 10.0.
+            return int(re.sub(r"\.0+$", "", text))
         return flag.typed(text) if flag.typed in _NUMBERS else text
     except ValueError:
         raise InputError.of(_NUMBERS[flag.typed], flag=flag.names[0], value=text) from None

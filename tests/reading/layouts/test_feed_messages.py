@@ -58,6 +58,8 @@ def test_a_feed_that_died_keeps_its_numbers(read, prices):
         ("Ticker", "AAPL"),
         ("Comment", ""),
         ("Status", "Pending"),
+        ("Sector", "Unknown"),
+        ("Market", "NYSE"),
         ("MSFT_FLAGS", "Provisional"),
         ("Prepared by", "Operations"),
     ],
@@ -65,6 +67,27 @@ def test_a_feed_that_died_keeps_its_numbers(read, prices):
 def test_a_label_raises_no_alarm(read, prices, name, text):
     found = read(prices.assign(**{name: text}).to_csv())
     assert [each.warnings for each in found] == [(), ()]
+
+
+@pytest.mark.parametrize("text", ["Yes", "True", "Final"])
+def test_a_flag_between_series_is_none_of_them(read, prices, text):
+    found = read(prices.assign(Hedged=text)[["AAPL", "Hedged", "MSFT"]].to_csv())
+    assert [(each.name, each.warnings) for each in found] == [("AAPL", ()), ("MSFT", ())]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("Benchmark", "#N/A"),
+        ("Commodity", ""),
+        ("Benchmark", "Invalid Security"),
+        ("Emerging Market", "Loading..."),
+        ("Gold", "Subscription required"),
+        ("Gold", [f"Error: no data in row {row}" for row in range(300)]),
+    ],
+)
+def test_no_name_or_wording_hides_a_failed_series(read, prices, name, text):
+    assert skipped(read(prices.assign(**{name: text}).to_csv())) == [name]
 
 
 def test_check_refuses_it_by_name(cli, prices, tmp_path):

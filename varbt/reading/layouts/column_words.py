@@ -145,12 +145,19 @@ LABELS = NAMES | frozenset(
         fuente commentaire valuta waluta 备注 備考""")
 )
 """A column whose name ends in one of these describes the rows, and is no series."""
+EXPOSURES = frozenset(
+    folded("benchmark market commodity sector industry region strategy model account")
+)
+"""Labels that name series too: `Benchmark`, `Money Market`, `Tech Sector`."""
+ANSWERS = frozenset(folded("yes no true false ja nein oui non final official actual estimate"))
+"""What a column of flags holds."""
 FAILURES = frozenset(
     folded("""
         invalid error err errors fail failed failure loading retrieving requesting refreshing
         fetching pending processing calculating connecting unavailable unknown unable denied
         unauthorized unauthorised expired exceeded timeout timed offline disconnected delisted
-        missing not undefined fehler ungültig erreur errore""")
+        missing not undefined required permission forbidden restricted fehler ungültig erreur
+        errore""")
 )
 """Words that a feed writes in place of a number."""
 PARTS_OF_DAY = frozenset(

@@ -10,13 +10,14 @@ from dataclasses import replace
 import numpy as np
 
 from varbt.reading.layouts.column_meanings import SURE_PRICES, is_like_ticker, meaning
-from varbt.reading.layouts.column_words import FAILURES, KEYS, LABELS
+from varbt.reading.layouts.column_words import ANSWERS, EXPOSURES, FAILURES, KEYS, LABELS
 from varbt.reading.layouts.long_tables import Group
 from varbt.reading.spelling import CURRENCY_CODES, TOKEN, CellType, cell_types, fold, words_in
 from varbt.reading.tables import Cells, Column, Table
 
 _MOST_MESSAGES = 3
 _FAILURE_MARKS = re.compile(r"^[#$<!@*]|(?:\.\.\.|[…!?])$")
+_UNCLASSIFIED = re.compile(r"(?i)^(?:unknown|undefined|not (?:classified|applicable|assigned))$")
 
 
 def without_messages(table: Table, kept: Collection[Column]) -> tuple[Table, set[Column]]:
@@ -35,11 +36,13 @@ def has_failed(column: Column, cells: Sequence[str] | Cells, table: Table) -> bo
     """Whether the text is a failure's, or one text that stands where a series would."""
     texts, found = _texts_in(cells), meaning(column.name)
     is_sure = found.field in SURE_PRICES and not (found.instrument or column.instrument)
-    if not column.name or is_sure or not 0 < len(texts) <= _MOST_MESSAGES or _is_long(table):
+    if not column.name or is_sure or not texts or _is_long(table):
         return False
     if all(map(_tells_of_failure, texts)):
-        return not _is_label(column) or is_like_ticker(column.name)
-    is_code = len(texts[0]) < 3 or texts[0].upper() in CURRENCY_CODES
+        is_unclassified = all(map(_UNCLASSIFIED.search, texts))
+        is_exposure = _last_word(column.name) in EXPOSURES and not is_unclassified
+        return is_exposure or not _is_label(column) or is_like_ticker(column.name)
+    is_code = len(texts[0]) < 3 or texts[0].upper() in CURRENCY_CODES or fold(texts[0]) in ANSWERS
     return len(texts) == 1 and not is_code and not _is_label(column) and _is_peer(column, table)
 
 

@@ -19,7 +19,7 @@ from varbt.reading.cells import (
 )
 from varbt.reading.layouts.column_meanings import PRICE_NAMES, is_like_ticker
 from varbt.reading.layouts.column_roles import Plan, Request, make_plan
-from varbt.reading.layouts.column_words import LABELS
+from varbt.reading.layouts.column_words import EXPOSURES, LABELS
 from varbt.reading.layouts.feed_messages import (
     blank_failed_series,
     blank_text,
@@ -210,7 +210,7 @@ def _is_remarks(column: Column, cells: Cells, plan: Plan) -> bool:
     if column.cell_type is not CellType.GAP or plan.picked or len(plan.default.names) < 2:
         return False
     is_empty = all(map(is_gap, set(cells))) if cells.dtype == object else np.isnan(cells).all()
-    is_named = fold(column.name) in LABELS and not is_like_ticker(column.name)
+    is_named = fold(column.name) in LABELS - EXPOSURES and not is_like_ticker(column.name)
     return is_named if is_empty else _has_only_text(column, cells)
 
 
