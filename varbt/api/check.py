@@ -11,6 +11,7 @@ from varbt.core.method_specs import ESTIMATORS, resolve
 from varbt.core.results import Check
 from varbt.core.run import Findings, Run
 from varbt.regimes.common.checking import check_all, regime_named
+from varbt.regimes.common.what_if import with_before
 from varbt.report.notebook import NotebookDocument
 
 
@@ -34,7 +35,10 @@ def run_check(run: Run[CheckOptions], data: Any) -> Findings[Check]:
     methods = resolve(run.options.methods, ESTIMATORS)
     subjects = regime.load(run, data)
     results, figures = check_all(run, regime, subjects)
-    document = run.document("check", methods, results)
+    headroom = None
+    if run.trades:
+        results, headroom = with_before(run, regime, subjects[0], results)
+    document = replace(run.document("check", methods, results), headroom=headroom)
     windows = {each.window for each in results if each.window and each.error is None}
     settings = {**document.settings, "levels": list(run.options.levels)}
     settings |= {"window": windows.pop()} if len(windows) == 1 else {}
@@ -44,4 +48,6 @@ def run_check(run: Run[CheckOptions], data: Any) -> Findings[Check]:
 
 def _with_past_days(run: Run[CheckOptions], subjects: Sequence[Any]) -> list[Check]:
     run.keep_forecasts = True
-    return check_all(run, regime_named(run.options.regime), subjects)[0]
+    regime = regime_named(run.options.regime)
+    results = check_all(run, regime, subjects)[0]
+    return with_before(run, regime, subjects[0], results)[0] if run.trades else results

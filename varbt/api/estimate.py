@@ -1,19 +1,22 @@
 """The next period's VaR and ES."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from varbt.core.command_options import RiskOptions
+from varbt.core.command_options import EstimateOptions
 from varbt.core.method_specs import ESTIMATORS, resolve
 from varbt.core.results import Estimate
 from varbt.core.run import Findings, Run
-from varbt.portfolio.loading import load_profits
+from varbt.portfolio.loading import load_book, load_profits
+from varbt.portfolio.profits import Profits
 from varbt.report.notebook import NotebookDocument
-from varbt.risk.estimates import estimates
+from varbt.risk.estimates import estimates, with_before
+from varbt.risk.hedges import best_hedge
 from varbt.risk.latest_window import latest_windows
 
 
-@RiskOptions.as_keywords
+@EstimateOptions.as_keywords
 def estimate(data: Any, **options: Any) -> NotebookDocument[Estimate]:
     """The next period's VaR and ES.
 
@@ -21,12 +24,20 @@ def estimate(data: Any, **options: Any) -> NotebookDocument[Estimate]:
     is the command's flag of the same name; `methods`, `levels` and `columns` take one or many.
     Bad input raises InputError. A method that fails gives a result with an `error`.
     """
-    return NotebookDocument.of(run_estimate(Run(RiskOptions.check(options)), data))
+    return NotebookDocument.of(run_estimate(Run(EstimateOptions.check(options)), data))
 
 
-def run_estimate(run: Run[RiskOptions], data: Any) -> Findings[Estimate]:
+def run_estimate(run: Run[EstimateOptions], data: Any) -> Findings[Estimate]:
     """Read `data`, and estimate every series."""
     methods = resolve(run.options.methods or ESTIMATORS.defaults, ESTIMATORS)
-    series = load_profits(run, data)
-    document = run.document("estimate", methods, estimates(run, series, methods))
+    series: Sequence[Profits]
+    if run.options.hedges:
+        rescaled = getattr(methods[0].model, "follows_volatility", False)
+        series = load_book(run, data, hedger=partial(best_hedge, run, rescaled)).series
+    else:
+        series = load_profits(run, data)
+    results = estimates(run, series, methods)
+    if run.trades:
+        results = with_before(run.options, series, methods, results)
+    document = run.document("estimate", methods, results)
     return Findings(document, partial(latest_windows, run.options, series, document))

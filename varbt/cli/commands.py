@@ -9,9 +9,9 @@ from varbt.cli.parameters import with_flags
 from varbt.core.command_options import (
     BacktestOptions,
     CheckOptions,
+    EstimateOptions,
     InspectOptions,
     IntervalOptions,
-    RiskOptions,
     StressOptions,
 )
 from varbt.core.version import __version__
@@ -57,7 +57,7 @@ def varbt(
 
 @app.command()
 @with_flags
-def estimate(files: list[str], options: RiskOptions, to: ReportOutput) -> int:
+def estimate(files: list[str], options: EstimateOptions, to: ReportOutput) -> int:
     """The next period's VaR and expected shortfall (ES).
 
     \b

@@ -11,7 +11,7 @@ from varbt.core.flags import Section
 from varbt.core.grouped_warnings import grouped
 from varbt.core.method_specs import Method
 from varbt.core.plain_values import plain
-from varbt.core.results import Book, Document, Input, LatestWindow, Result, Row
+from varbt.core.results import Book, Document, Input, LatestWindow, Result, Row, Trade
 
 Given = TypeVar("Given", bound=RiskOptions, covariant=True)
 R = TypeVar("R", bound=Row)
@@ -29,6 +29,7 @@ class Run(Generic[Given]):
     in_force: dict[str, Any] = field(default_factory=dict)
     """Options whose value in force is known only once the data are read."""
     book: Book | None = None
+    trades: tuple[Trade, ...] | None = None
     _warnings: dict[Diagnostic, None] = field(default_factory=dict)
 
     def warn(self, *warnings: Diagnostic) -> None:
@@ -70,6 +71,7 @@ class Run(Generic[Given]):
             warnings=tuple(map(str, grouped(self._warnings, names))),
             diagnostics=(*self.warnings, *(each for row in results for each in row.diagnostics)),
             book=self.book,
+            trades=self.trades,
         )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from varbt.core.currency_codes import WHOLE_CODES
 from varbt.core.diagnostics import Diagnostic, LeftOut
 from varbt.core.errors import InputError, suggest
 from varbt.marketdata.calendar import LONGEST_CLOSURE
@@ -44,6 +45,18 @@ class Curves:
         """A name that --curve has too is quoted as it is there."""
         given = (each for each in self.by_key.values() if each.name.casefold() == name.casefold())
         return self.by_key.get(name.upper()) or next(given, None) or self._read(name)
+
+    def has(self, name: str) -> bool:
+        """Whether a row's text names a curve. In files from before --curve it may be a label."""
+        try:
+            return bool(self.named(name))
+        except InputError:
+            return False
+
+    def currency_of(self, name: str) -> str:
+        """The one that --curve gives this curve to, if any."""
+        curve = self.named(name)
+        return next((k for k, e in self.by_key.items() if e is curve and k in WHOLE_CODES), "")
 
     def doubts(self, curve: Curve, day: np.datetime64) -> Iterator[Diagnostic]:
         """What looks wrong in a curve that is used on this day."""

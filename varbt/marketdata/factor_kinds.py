@@ -133,3 +133,6 @@ class Volatility(FactorKind):
 PRICE, ABSOLUTE_PRICE, FX = Price(), AbsolutePrice(), ExchangeRate()
 RATE, TENOR, CURVE, SPREAD = InterestRate(), Tenor(), WholeCurve(), CreditSpread()
 VOLATILITY = Volatility()
+
+CLASSES = tuple(each.name for each in (PRICE, RATE, SPREAD, FX, VOLATILITY))
+"""The classes of risk, in the order in which they are shown."""

@@ -26,6 +26,24 @@ class Columns:
     def absolute(self) -> BoolArray:
         return np.array([each is not None and each.kind.absolute for each in self.factors])
 
+    @property
+    def kinds(self) -> list[str]:
+        """The class of risk that each belongs to. The first is of none."""
+        return [each.kind.name if each else "" for each in self.factors]
+
+    @property
+    def names(self) -> list[str]:
+        """What results call each. A curve's own column never moves, and has no name."""
+        factors = list(self.factors)
+        names = [("".join(e.pair) if e.pair else e.name) if e else "" for e in factors]
+        for column, tenors in self.curves.items():
+            curve, own = names[column].rstrip("*"), tenors.after(column)
+            names[column] = ""
+            names[own] = [
+                e if e.upper().startswith(curve.upper()) else f"{curve} {e}" for e in names[own]
+            ]
+        return names
+
     def market_on(self, day: np.datetime64) -> Market:
         levels = np.array([each.level_on(day) if each else 1.0 for each in self.factors])
         return Market(levels, np.array(day), self.absolute, self.curves)

@@ -1,24 +1,18 @@
-"""The user's shocks, such as SPX=-20%, as moves of a book's factors."""
+"""Shocks to single series, as moves of a book's factors."""
 
 import math
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 
 from varbt.core.arrays import DateArray, FloatArray
 from varbt.core.diagnostics import Diagnostic
-from varbt.core.errors import InputError, suggest
+from varbt.core.errors import InputError
 from varbt.core.text import some
-from varbt.marketdata.currency_pairs import COMMODITIES, Pair, pair_in
+from varbt.marketdata.currency_pairs import COMMODITIES, Pair
 from varbt.marketdata.exchange_rates import Rates, whole_unit
-from varbt.marketdata.factor_kinds import PRICE, RATE, InterestRate
-from varbt.marketdata.market_data import MarketData
 from varbt.marketdata.risk_factors import RiskFactor
-
-_SIZE = re.compile(r"(?i)([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(%|bps?|)")
 
 
 @dataclass(frozen=True)
@@ -34,61 +28,17 @@ class Shock:
         return self.factor.pair
 
 
-class Use(IntEnum):
-    """How a book depends on a risk factor, which tells a share from the currency of its name."""
-
-    INDIRECT = 0
-    UNDERLYING = 1
-    OUTRIGHT = 2
-
-
-def parse(
-    text: str, data: MarketData, held: Mapping[RiskFactor, Use], today: np.datetime64
-) -> Shock:
-    """NAME=-20% for a price or a rate, NAME=+100bp for a yield, or points for a future."""
-    name, _, size = map(str.strip, text.rpartition("="))
-    if not name or not (found := _SIZE.fullmatch(size.replace("−", "-"))):
-        raise InputError.of("stress.bad-shock", text=text)
-    unit = found[2].lower()[:2]
-    try:
-        if not math.isfinite(number := float(found[1])):
-            raise InputError.of("stress.shock-out-of-range")
-        factor = _shocked_factor(name, unit, data, held)
-        return Shock(text, factor, factor.kind.shock(name, number, unit, factor.level_on(today)))
-    except InputError as error:
-        raise InputError.of("frame.shock", shock=text, cause=error.diagnostic) from None
-
-
-def _shocked_factor(
-    name: str, unit: str, data: MarketData, held: Mapping[RiskFactor, Use]
-) -> RiskFactor:
-    series = data.catalogue.find(name)
-    own = [each for each in held if series and each.sources == (data.tidied(series),)]
-    # AMD and COP are shares as well as currencies.
-    use = max((held[each] for each in own), default=Use.INDIRECT)
-    pair = pair_in(name, data.rates.per if use is Use.INDIRECT else None)
-    if series and not pair and use is not Use.OUTRIGHT:
-        pair = data.rates.pair_of(data.factor(series))
-    if pair and data.rates.joins(*pair) and (rate := data.rates.rate(*pair)):
-        return rate
-    if series is None:
-        names = (each.name for each in data.catalogue.series)
-        raise InputError.of("stress.unknown-series", name=name, hint=suggest(name, names))
-    yields = [each for each in own if isinstance(each.kind, InterestRate)]
-    # An exchange rate that it is the source of is not what was named.
-    own = [each for each in yields or own if each.pair is None]
-    return next(iter(own), None) or data.factor(series, RATE if unit == "bp" else PRICE)
+def series_of(factor: RiskFactor) -> object:
+    """What two factors share if one shock moves both."""
+    return factor.sources or factor
 
 
 def moves_under(
     shocks: Sequence[Shock], factors: Sequence[RiskFactor | None], levels: FloatArray, rates: Rates
 ) -> FloatArray:
     """Each factor's move, or NaN if no shock settles it. `levels` are today's."""
-    names = [each.factor.name for each in shocks]
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise InputError.of("stress.shocked-twice", name=twice[0])
     strength = _currency_moves([each for each in shocks if each.pair])
-    by_series = {each.factor.sources: each for each in shocks if not each.pair}
+    by_series = {series_of(each.factor): each for each in shocks if not each.pair}
     moves = np.full(len(factors), np.nan)
     moves[0] = 0
     for column, factor in enumerate(factors[1:], start=1):
@@ -98,7 +48,7 @@ def moves_under(
         if pair and strength.keys() & (COMMODITIES.intersection(pair) or pair):
             change = math.expm1(strength.get(pair[0], 0) - strength.get(pair[1], 0))
             moves[column] = change * (levels[column] if factor.kind.absolute else 1)
-        elif shock := by_series.get(factor.sources):
+        elif shock := by_series.get(series_of(factor)):
             difference = shock.move * (1 if shock.factor.kind.absolute else levels[column])
             same = factor.kind.absolute == shock.factor.kind.absolute
             moves[column] = (

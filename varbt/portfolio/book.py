@@ -20,7 +20,9 @@ from varbt.portfolio.book_profits import BookProfits
 from varbt.portfolio.coverage import in_money
 from varbt.portfolio.currencies import with_currencies
 from varbt.portfolio.daily_files import as_snapshots
-from varbt.portfolio.snapshots import SnapshotBuilder
+from varbt.portfolio.labels import Labels
+from varbt.portfolio.positions import Position
+from varbt.portfolio.snapshots import Snapshot, SnapshotBuilder
 from varbt.portfolio.static_portfolios import StaticPortfolio, scenarios_of, static_portfolios
 from varbt.portfolio.summary import summarise
 from varbt.portfolio.valuation_day import check_last_day
@@ -30,13 +32,35 @@ NAME = "book"
 
 
 @dataclass(frozen=True)
+class HeldBook:
+    """What has been read and matched with the market, and is not yet laid out over time."""
+
+    name: str
+    builder: SnapshotBuilder
+    snapshots: Sequence[Snapshot]
+    sources: Sequence[Holdings]
+    files: Sequence[Holdings]
+    """The same, with one book's daily files joined."""
+    past: float
+
+    def with_lots(self, lots: Sequence[Position]) -> "HeldBook":
+        """With more in its latest snapshot."""
+        *earlier, latest = self.snapshots
+        latest = latest._replace(positions=[*latest.positions, *lots])
+        return replace(self, snapshots=[*earlier, latest])
+
+
+@dataclass(frozen=True)
 class PricedBook:
     """A priced book: the whole of it first, then each label of --by."""
 
     series: list[BookProfits]
     summary: Book
-    data: MarketData
-    files: Sequence[Holdings]
+    held: HeldBook
+
+    @property
+    def data(self) -> MarketData:
+        return self.held.builder.data
 
 
 def price_book(
@@ -47,47 +71,58 @@ def price_book(
     past: float = 0,
     name: str = NAME,
 ) -> PricedBook:
-    """Price holdings that have been read. Every fault in them is refused at once.
+    """Price holdings that have been read. Every fault in them is refused at once."""
+    return priced(run, held_book(run, files, catalogue, past=past, name=name))
 
-    `past` is how many of the latest trading days need their own holdings. It may be infinite.
+
+def held_book(
+    run: Run[RiskOptions],
+    files: Sequence[Holdings],
+    catalogue: Catalogue,
+    *,
+    past: float = 0,
+    name: str = NAME,
+) -> HeldBook:
+    """`past` is how many of the latest trading days need their own holdings. It may be infinite.
+
     With --by all do, so that a desk that has closed is still named.
     """
     options = run.options
     run.warn(*(warning for each in files for warning in each.warnings))
     currency, files = with_currencies(files, options.currency, run.warn, pence=options.pence)
-    data = MarketData(catalogue, currency, options)
-    builder = SnapshotBuilder(data, options, data.last_day(options.as_of), run.warn)
-    books = as_snapshots(files, run.warn)
+    data, books = MarketData(catalogue, currency, options), as_snapshots(files, run.warn)
     _limit_size(books)
-    snapshots = builder.snapshots(books, math.inf if past and options.by else past)
-    factors = [f for each in snapshots for position in each.positions for f in position.factors]
-    run.warn(*(doubts := list(data.warnings(factors, builder.today))))
+    labels = Labels(options.by, [row for each in books for row in each.rows], currency)
+    builder = SnapshotBuilder(data, options, data.last_day(options.as_of), run.warn, labels)
+    snapshots = builder.snapshots(books, math.inf if past and labels else past)
     if not any(each.positions for each in snapshots):
         builder.faults.refuse()
         raise InputError.of("book.nothing-priced")
+    return HeldBook(name, builder, snapshots, files, books, past)
+
+
+def priced(run: Run[RiskOptions], held: HeldBook) -> PricedBook:
+    """Its scenarios on every day, and what it holds on the last."""
+    options, builder, snapshots = run.options, held.builder, held.snapshots
+    factors = [f for each in snapshots for position in each.positions for f in position.factors]
+    run.warn(*(doubts := list(builder.data.warnings(factors, builder.today))))
     history = MarketHistory(factors or [_days_of_cash(builder)], options.as_of)
-    portfolios = static_portfolios(history, snapshots)[None if past else -1 :]
+    portfolios = static_portfolios(history, snapshots)[None if held.past else -1 :]
     check_last_day(run, builder, history, snapshots[-1], portfolios[-1])
     builder.faults.refuse()
-    if guesses := [f"{name} as {series}" for name, series in catalogue.guesses.items()]:
+    if guesses := [f"{name} as {e}" for name, e in builder.data.catalogue.guesses.items()]:
         run.warn(Diagnostic("book.names-guessed", guesses=guesses))
 
-    whole = _profits(
-        name, options, history, portfolios, snapshots[0].start is not None and past > 0
-    )
-    summary = summarise(run, files, builder, whole)
-    said = (warning for each in files for warning in each.warnings)
-    unread = [
-        in_money(each, summary.gross) for each in (*said, *doubts) if each.left_out is not None
-    ]
+    whole = _profits(held, options, history, portfolios)
+    summary = summarise(run, held.sources, builder, whole)
+    said = (*(warning for each in held.sources for warning in each.warnings), *doubts)
+    unread = [in_money(each, summary.gross) for each in said if each.left_out is not None]
     whole = replace(whole, net_value=summary.net_value(options.value), unread=unread)
-    labels = (
-        dict.fromkeys(p.label for each in portfolios for p in each.positions) if options.by else {}
-    )
+    labels = dict.fromkeys(p.label for each in portfolios for p in each.positions if p.label)
     desks = [
         replace(
             whole,
-            name=label if label != name else f"{options.by} {label}",
+            name=label if label != held.name else f"{options.by} {label}",
             past=scenarios_of(history, portfolios, growing=whole.past.growing, label=label),
             whole=whole,
             label=label,
@@ -95,7 +130,7 @@ def price_book(
         )
         for label in labels
     ]
-    return PricedBook([whole, *desks], summary, data, books)
+    return PricedBook([whole, *desks], summary, held)
 
 
 def _limit_size(files: Sequence[Holdings]) -> None:
@@ -117,16 +152,16 @@ def _days_of_cash(builder: SnapshotBuilder) -> RiskFactor:
 
 
 def _profits(
-    name: str,
+    held: HeldBook,
     options: RiskOptions,
     history: MarketHistory,
     portfolios: Sequence[StaticPortfolio],
-    dated: bool,
 ) -> BookProfits:
-    growing = options.window == "all"
-    past = scenarios_of(history, portfolios, growing=growing, by_label=bool(options.by))
+    labels, dated = held.builder.labels, held.snapshots[0].start is not None and held.past > 0
+    past = scenarios_of(history, portfolios, growing=options.window == "all", by_label=bool(labels))
+    past = replace(past, by_factor=labels.by_factor)
     return BookProfits(
-        name=name,
+        name=held.name,
         kind=Kind.PNL,
         dates=history.days[past.targets],
         earliest=portfolios[0].first if dated else 0,

@@ -1,63 +1,23 @@
 """A book's scenarios: for each day, the holdings of that evening under the moves before it."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, partial
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby
 from typing import Self
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from varbt.core.arrays import DateArray, FloatArray, IntArray
 from varbt.core.windows import Repricings, Rescale, Windows
 from varbt.marketdata.market import Market
+from varbt.portfolio.book_parts import FactorParts, PositionParts
+from varbt.portfolio.evenings import Evenings
 from varbt.portfolio.parts import Parts
 from varbt.portfolio.revaluation import Revaluation
 from varbt.portfolio.scenarios import Scenarios
 
 _LONGEST_RUN = 256
-
-
-@dataclass(frozen=True, eq=False)
-class _Evenings:
-    """Several evenings with the same holdings, each with the moves of its window."""
-
-    held: Revaluation
-    history: Market
-    """From the start of the first window to the last evening."""
-    span: int
-    stride: int
-    step: int
-    """The days that each move is over."""
-    theta: bool
-
-    @cached_property
-    def markets(self) -> Market:
-        return replace(self.history[self.span :: self.stride], weekdays=self.step * self.theta)
-
-    @cached_property
-    def moves(self) -> FloatArray:
-        """A view of shape (days, scenarios, factors)."""
-        moves, length = self.history.moves(self.step), self.span - self.step + 1
-        return sliding_window_view(moves, length, axis=0)[:: self.stride].swapaxes(1, 2)
-
-    def for_curvature(self, horizon: int) -> tuple["_Evenings", ...]:
-        """Those that the fields of `Repricings` are the losses of."""
-        linear = replace(self, held=self.held.linearised())
-        return replace(self, step=horizon), linear, replace(linear, step=horizon)
-
-    def losses(self, rescale: Rescale | None = None) -> FloatArray:
-        total = self.held.total_losses
-        if rescale is None:
-            return total(self.markets, self.moves)
-        days = range(len(self.markets))
-        return np.concatenate(
-            [total(self.markets[i : i + 1], self.rescaled(i, rescale)[None]) for i in days]
-        )
-
-    def rescaled(self, day: int, rescale: Rescale) -> FloatArray:
-        return self.markets.possible(rescale(self.moves[day]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +39,8 @@ class BookScenarios(Scenarios):
     """Whether each window takes all the days that its own holdings have."""
     theta: bool = False
     """Whether time passes for options."""
+    by_factor: bool = False
+    """Whether its parts are its risk factors."""
 
     def __len__(self) -> int:
         return len(self.targets)
@@ -120,8 +82,23 @@ class BookScenarios(Scenarios):
         return np.concatenate(losses)
 
     def parts(self, length: int, step: int) -> Parts:
+        evening = self.last_evening(length, step)
+        if self.by_factor:
+            return FactorParts.of(evening, evening.held.names)
+        return PositionParts(evening.held.parts, evening)
+
+    def classes(self, length: int, step: int) -> Parts:
+        evening = self.last_evening(length, step)
+        return FactorParts.of(evening, evening.held.kinds)
+
+    def last_evening(self, length: int, step: int) -> Evenings:
+        """Today's holdings, with the moves over every `step` days of the latest window."""
         (evening,) = self._evenings(range(len(self), len(self) + 1), length, step)
-        return _BookParts(evening.held.parts, evening)
+        return evening
+
+    def times(self, multiple: float) -> Self:
+        """With today's trades so many times as large."""
+        return replace(self, held={**self.held, self.holdings[-1]: self.today.times(multiple)})
 
     def markets(self, held: Revaluation, days: IntArray) -> Market:
         """Those of some holdings, on some days of the market's history."""
@@ -156,60 +133,13 @@ class BookScenarios(Scenarios):
             for first in range(0, len(days), _LONGEST_RUN):
                 yield self.held[key], days[first : first + _LONGEST_RUN]
 
-    def _evenings(self, ends: range, length: int, step: int) -> Iterator[_Evenings]:
+    def _evenings(self, ends: range, length: int, step: int) -> Iterator[Evenings]:
         for held, some in self.runs(ends):
             first, last = self.todays[some[0]], self.todays[some[-1]]
             span = first if self.growing else length
             markets = self.markets(held, held.days[first - span : last + 1])
-            yield _Evenings(held, markets, span, ends.step, step, self.theta)
+            yield Evenings(held, markets, span, ends.step, step, self.theta)
 
 
-def _losses(runs: Sequence[_Evenings], rescale: Rescale | None) -> FloatArray:
+def _losses(runs: Sequence[Evenings], rescale: Rescale | None) -> FloatArray:
     return np.concatenate([each.losses(rescale) for each in runs])
-
-
-@dataclass(frozen=True, eq=False)
-class _BookParts(Parts):
-    evening: _Evenings
-    _rescaled: dict[Rescale, FloatArray] = field(default_factory=dict)
-    _totals: dict[Rescale | None, FloatArray] = field(default_factory=dict)
-    _others: dict[int, list["_BookParts"]] = field(default_factory=dict)
-
-    def losses(self, some: range, rescale: Rescale | None = None) -> FloatArray:
-        return self.evening.held.losses_of(self.evening.markets[0], self._moves(rescale), some)
-
-    def apart(self, some: range) -> tuple[Windows, Windows]:
-        @cache
-        def others(horizon: int) -> list[tuple[Windows, Windows]]:
-            if horizon not in self._others:
-                evenings = self.evening.for_curvature(horizon)
-                self._others[horizon] = [_BookParts(self.names, each) for each in evenings]
-            return [each.apart(some) for each in self._others[horizon]]
-
-        def without(rescale: Rescale | None) -> FloatArray:
-            whole, each = self._whole(rescale), alone(rescale)
-            # What rounding leaves of the only part with any risk is no loss.
-            return np.where(np.isclose(whole, each, rtol=1e-13, atol=0), 0, whole - each)
-
-        def windows(place: int, losses: Callable[[Rescale | None], FloatArray]) -> Windows:
-            def repricings(horizon: int) -> Repricings:
-                return Repricings(*(each[place].rows for each in others(horizon)))
-
-            curved = repricings if self.evening.held.is_curved else None
-            return Windows(losses(None), loss_sign=None, repriced=losses, repricings=curved)
-
-        alone = cache(partial(self.losses, some))
-        return windows(0, alone), windows(1, without)
-
-    def _whole(self, rescale: Rescale | None) -> FloatArray:
-        if rescale not in self._totals:
-            moves = self._moves(rescale)[None]
-            self._totals[rescale] = self.evening.held.total_losses(self.evening.markets, moves)
-        return self._totals[rescale]
-
-    def _moves(self, rescale: Rescale | None) -> FloatArray:
-        if rescale is None:
-            return self.evening.moves[0]
-        if rescale not in self._rescaled:
-            self._rescaled[rescale] = self.evening.rescaled(0, rescale)
-        return self._rescaled[rescale]

@@ -45,13 +45,22 @@ class Labels:
     def __init__(self, by: str | None, rows: Sequence[Holding], currency: str) -> None:
         self._by, self._currency = (by or "").casefold(), currency
         self._spellings: dict[str, str] = {}
+        self.by_factor = False
+        """Whether --by names no column, but asks for the split among risk factors."""
         if not by:
             return
         columns = dict.fromkeys([*(name for row in rows for name in row.labels), *DERIVED[:2]])
         if self._by not in {*DERIVED, *(name.casefold() for name in columns)}:
-            raise InputError.of("book.unknown-label", by=by, hint=suggest(by, columns))
+            if self._by != "factor":
+                raise InputError.of(
+                    "book.unknown-label", by=by, hint=suggest(by, [*columns, "factor"])
+                )
+            self._by, self.by_factor = "", True
         for row in rows:
             self.of(row)
+
+    def __bool__(self) -> bool:
+        return bool(self._by)
 
     def of(self, row: Holding) -> str:
         """Empty without --by."""

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from varbt.core.arrays import ONE_DAY, IntArray
-from varbt.core.diagnostics import Diagnostic
+from varbt.core.diagnostics import Diagnostic, about
 from varbt.core.vocabulary import Kind
-from varbt.marketdata.calendar import LONGEST_CLOSURE, calendar_of
+from varbt.marketdata.calendar import LONGEST_CLOSURE, Calendar, calendar_of
 from varbt.marketdata.market_history import MarketHistory
 from varbt.marketdata.risk_factors import RiskFactor
-from varbt.marketdata.suspect_values import warnings_about
+from varbt.marketdata.spacing import suspect_spacing
+from varbt.marketdata.suspect_values import find_suspects, warnings_about
 from varbt.portfolio.faults import Faults
 from varbt.portfolio.static_portfolios import StaticPortfolio
 from varbt.reading import Series, take
@@ -20,6 +21,7 @@ _LEAST_TRADED = 0.75
 """Holidays close a market on far fewer of a book's days than the rest."""
 
 _LONGEST_HOLIDAY = 6
+_HOLE_DAYS = LONGEST_CLOSURE.item().days
 
 Used = Sequence[tuple[StaticPortfolio, IntArray]]
 """Holdings, each with the days of the market's history that it is priced on."""
@@ -69,8 +71,12 @@ def _suspects(history: MarketHistory, used: Used) -> Iterator[Diagnostic]:
     kinds |= {each: Kind.PRICES for factor in prices for each in _sources(factor, first)}
     parts = {each: _between(each, kind, first, last) for each, kind in kinds.items()}
     parts = {each: part for each, part in parts.items() if len(part.values)}
-    # A tenor may come and go, and a proxy fills a holding's holes.
-    lapsing = (f for f in every if f.proxy or len(f.with_parts) > 1)
+    # A tenor may come and go, and a proxy fills a holding's holes: the factor's own days count.
+    lapsing = [f for f in every if f.proxy or len(f.with_parts) > 1]
+    for factor in (f for f in lapsing if f.sources and f not in rare):
+        days = factor.days[(factor.days >= first) & (factor.days <= last)]
+        if spacing := suspect_spacing(Calendar(days), _HOLE_DAYS):
+            yield about(factor.name, spacing)
     # The spacing of a rare series is not the book's, and says nothing of the VaR's period.
     parts |= {
         each: replace(parts[each], dates=None)
@@ -78,7 +84,22 @@ def _suspects(history: MarketHistory, used: Used) -> Iterator[Diagnostic]:
         for each in f.sources
         if each in parts
     }
-    yield from warnings_about(list(parts.values()), hole_days=LONGEST_CLOSURE.item().days)
+    tenors = {each: t for f in lapsing for t in f.with_parts[1:] for each in t.sources}
+    for each, part in parts.items():
+        found = warnings_about([part], hole_days=_HOLE_DAYS)
+        usual = _usual_in(tenors[each], part, first, last) if found and each in tenors else ()
+        yield from (warning for warning in found if warning.code not in usual)
+
+
+def _usual_in(
+    tenor: RiskFactor, part: Series, first: np.datetime64, last: np.datetime64
+) -> list[str]:
+    """The codes that are no fault of a tenor, which may start late and rest at the floor."""
+    is_quoted = ~np.isnan(tenor.levels[(tenor.days >= first) & (tenor.days <= last)])
+    usual = ["columns.rows-dropped"] if is_quoted[is_quoted.argmax() :].all() else []
+    moving = take(part, np.flatnonzero([not tenor.kind.may_rest(e) for e in part.values]))
+    is_stale = any(each.code == "data.unchanged" for each in find_suspects(moving))
+    return usual if is_stale else [*usual, "data.unchanged"]
 
 
 def _sources(factor: RiskFactor, first: np.datetime64) -> tuple[Series, ...]:

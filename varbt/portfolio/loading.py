@@ -1,9 +1,11 @@
 """From --positions and the market files to the series that a command runs on."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from varbt.core.command_options import BookOptions, ReadOptions, RiskOptions
 from varbt.core.errors import InputError
@@ -12,9 +14,10 @@ from varbt.core.run import Run
 from varbt.core.vocabulary import Kind
 from varbt.marketdata.as_of import up_to
 from varbt.marketdata.series_names import Catalogue, parse_aliases
-from varbt.portfolio.book import PricedBook, price_book
+from varbt.portfolio.book import HeldBook, PricedBook, held_book, priced
 from varbt.portfolio.profits import Profits
 from varbt.portfolio.series_loading import as_input, load
+from varbt.portfolio.trades import Trader, sized
 from varbt.products import layouts
 from varbt.reading import (
     Hints,
@@ -38,11 +41,19 @@ def load_profits(
     return load_book(run, data, past=past).series
 
 
-def load_book(run: Run[RiskOptions], data: Any, *, past: float = 0) -> PricedBook:
-    """Read the positions and the market data, and record them in the run."""
+Hedger = Callable[[PricedBook, int], Sequence[float]]
+"""Given a book whose last so many trades are one unit of each candidate, the units to trade."""
+
+
+def load_book(
+    run: Run[RiskOptions], data: Any, *, past: float = 0, hedger: Hedger | None = None
+) -> PricedBook:
+    """Read the positions and the market data, make any trades, and record all that in the run."""
     run.warn(*load_plug_ins())
     files = read_positions(run.options)
-    book = price_book(run, files, _market_data(data, run.options, run.warn), past=past)
+    held = held_book(run, files, _market_data(data, run.options, run.warn), past=past)
+    texts, hedges = (getattr(run.options, each, ()) for each in ("trades", "hedges"))
+    book = _traded(run, held, texts, hedges, hedger) if texts or hedges else priced(run, held)
     run.book = book.summary
     run.in_force |= {"kind": Kind.PRICES, "currency": book.summary.currency}
     run.in_force["positions"] = [each.file for each in files]
@@ -54,6 +65,26 @@ def load_book(run: Run[RiskOptions], data: Any, *, past: float = 0) -> PricedBoo
     as_of = run.options.as_of
     run.inputs += [as_input(replace(up_to(s, as_of), kind=kind)) for s, kind in sources.items()]
     return book
+
+
+def _traded(
+    run: Run[RiskOptions],
+    held: HeldBook,
+    texts: Sequence[str],
+    hedges: Sequence[str],
+    hedger: Hedger | None,
+) -> PricedBook:
+    """Only the book that the results are of is warned of."""
+    before = priced(Run(run.options), held)
+    trader = Trader(held, np.datetime64(before.summary.as_of))
+    lots = list(trader.lots(texts))
+    if hedger and (units := [trader.unit(each, "--hedge") for each in dict.fromkeys(hedges)]):
+        trial = priced(Run(run.options), held.with_lots(trader.settled([*lots, *units])[0]))
+        lots += map(sized, units, hedger(trial, len(units)))
+    legs, run.trades = trader.settled(lots)
+    after = priced(run, held.with_lots(legs))
+    earlier = {each.name: each for each in before.series}
+    return replace(after, series=[replace(e, before=earlier.get(e.name)) for e in after.series])
 
 
 def read_positions(options: BookOptions) -> list[Holdings]:
@@ -73,8 +104,10 @@ def _path(source: Any) -> str | None:
 
 
 def market_files(files: Sequence[Any], options: BookOptions) -> list[Any]:
-    """Without the positions and the aliases, which *.csv takes in too."""
-    others = set(map(_path, (*options.positions, *options.aliases))) - {None}
+    """Without the positions, the aliases and the trades, which *.csv takes in too."""
+    others = set(
+        map(_path, (*options.positions, *options.aliases, *getattr(options, "trades", ())))
+    ) - {None}
     return [each for each in files if _path(each) not in others]
 
 

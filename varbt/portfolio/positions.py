@@ -35,6 +35,8 @@ class Position:
     fixed: float = 0.0
     fixed_rate: RiskFactor | None = None
     """If `fixed` is in another currency, the price of that in its own."""
+    trade: int = 0
+    """The number of the trade that it is a leg of, counted from 1; 0 if it is held already."""
     doubts: tuple[str, ...] = ()
     """The codes of the warnings that its calibration gave."""
 

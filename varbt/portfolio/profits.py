@@ -48,6 +48,8 @@ class Profits(ABC):
     """What its amounts are given as shares of, if that is above zero."""
     whole: "Profits | None" = None
     """For a desk, its book."""
+    before: "Profits | None" = None
+    """The same without the trades, if there are any and it was there without them."""
 
     @abstractmethod
     def __len__(self) -> int: ...

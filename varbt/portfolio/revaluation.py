@@ -47,6 +47,10 @@ class _Group:
             return self.unit_ratio * change
         return self.unit_ratio * rate * (value * move + change * (1 + move))
 
+    def depends_on(self, columns: BoolArray) -> BoolArray:
+        """Whether each position's product requires one of these columns."""
+        return np.logical_or.reduce([columns[each] for each in self.batch.factors.values()])
+
     def only(self, kept: BoolArray) -> Self:
         return replace(self, batch=self.batch.only(kept), places=self.places[kept])
 
@@ -60,11 +64,16 @@ class Revaluation:
     """The rows of the market's history that the columns of its markets are."""
     absolute: BoolArray
     curves: Mapping[int, Tenors]
+    kinds: Sequence[str]
+    names: Sequence[str]
+    """For each column, its class of risk and its risk factor. Empty text is none."""
     days: IntArray
     """Among that history's days, those that count for the book that it is of."""
     parts: Sequence[str]
     owners: IntArray
     """For each position, the one of `parts` that it belongs to."""
+    trades: IntArray
+    """For each position, the number of its trade, or 0."""
     at_risk: bool
     """Whether it is more than cash in the book's currency."""
 
@@ -95,9 +104,12 @@ class Revaluation:
             history.rows(columns.factors),
             columns.absolute,
             columns.curves,
+            columns.kinds,
+            columns.names,
             days,
             list(parts),
             np.array(owners, int),
+            np.array([each.trade for each in positions], int),
             any(p.factors and (p.quantity or p.fixed) for p in positions),
         )
 
@@ -105,6 +117,17 @@ class Revaluation:
     def is_curved(self) -> bool:
         """Whether it holds options."""
         return any(each.product.is_curved and each.batch.units.any() for each in self.groups)
+
+    def times(self, multiple: float) -> Self:
+        """With its trades so many times as large."""
+
+        def scaled(group: _Group) -> _Group:
+            by, batch = np.where(self.trades[group.places], multiple, 1.0), group.batch
+            return replace(
+                group, batch=replace(batch, units=by * batch.units, fixed=by * batch.fixed)
+            )
+
+        return replace(self, groups=tuple(map(scaled, self.groups)))
 
     def linearised(self) -> Self:
         """With each option replaced by its delta and its vega."""
@@ -143,6 +166,20 @@ class Revaluation:
             change = group.total_profits(markets, moves)
             rate = markets.levels[:, group.rate, None]
             losses -= group.converted(value, change, rate, moves[..., group.rate])
+        return losses
+
+    def losses_from(self, markets: Market, moves: FloatArray, columns: BoolArray) -> FloatArray:
+        """One day's whole loss, (scenarios,), if only some columns move and no time passes."""
+        markets, moves = replace(markets, weekdays=0), (moves * columns)[None]
+        touched, losses = columns.copy(), np.zeros(moves.shape[1])
+        for column, tenors in self.curves.items():
+            touched[column] = columns[tenors.after(column)].any()
+        for group in self.groups:
+            if (kept := group.depends_on(touched)).any() or columns[group.rate]:
+                value = group.values(markets).sum() if columns[group.rate] else 0.0
+                change = group.only(kept).total_profits(markets, moves)[0] if kept.any() else 0.0
+                rate, move = markets.levels[0, group.rate], moves[0, :, group.rate]
+                losses -= group.converted(np.array(value), np.array(change), rate, move)
         return losses
 
     def losses_of(self, market: Market, moves: FloatArray, parts: range) -> FloatArray:

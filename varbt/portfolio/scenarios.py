@@ -46,6 +46,10 @@ class Scenarios(ABC):
     def parts(self, length: int, step: int) -> Parts | None:
         """The latest window's losses over `step` periods, by part; None for a single series."""
 
+    def classes(self, length: int, step: int) -> Parts | None:
+        """The same by class of risk; None unless it is a book."""
+        return None
+
     @property
     def can_grow(self) -> bool:
         """Whether it gives `growing_windows`."""

@@ -4,6 +4,7 @@ import datetime as dt
 import math
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -73,7 +74,9 @@ class SnapshotBuilder:
         options: RiskOptions,
         today: np.datetime64,
         warn: Warn,
+        labels: Labels,
     ) -> None:
+        self.labels = labels
         self.data, self.options, self.today, self.warn = data, options, today, warn
         self.faults = Faults()
         self.unpriced: list[Holding] = []
@@ -86,15 +89,13 @@ class SnapshotBuilder:
     def snapshots(self, files: Sequence[Holdings], past: float) -> list[Snapshot]:
         """The files' snapshots added up: those of the `past` trading days, and the last."""
         self.faults.unread += [fault for each in files for fault in each.faults]
-        every = [row for each in files for row in each.rows]
-        labels = Labels(self.options.by, every, self.data.currency)
         dated = [self._by_date(each) for each in files]
         first = max(min(each) for each in dated)
         starts = sorted({day for each in dated for day in each if day >= first})
         if isinstance(self.options, BacktestOptions) and (since := self.options.start):
             # What was sold before the first day tested needs no prices.
             starts = starts[max(bisect_left(starts, since) - 1, 0) :]
-        priced = cache(lambda file, day: self._price(dated[file][day], day != _ALWAYS, labels))
+        priced = cache(lambda file, day: self._price(dated[file][day], day != _ALWAYS))
 
         def held(start: dt.date) -> tuple[list[Position], list[Holding]]:
             in_force = [
@@ -117,18 +118,29 @@ class SnapshotBuilder:
             day = None if start == _ALWAYS else np.datetime64(start)
             valued = self.today if day is None or start == starts[-1] else day
             left_out = [
-                unpriced(row, labels.of(row), self.data, valued) for row in self.unpriced_today
+                unpriced(row, self.labels.of(row), self.data, valued) for row in self.unpriced_today
             ]
             found.append(Snapshot(day, positions, [*left_out, *blank_multipliers(positions)]))
         self._report_pence()
+        self._report_on(found[-1].positions)
+        return found
+
+    def lots(self, rows: Sequence[Holding], day: np.datetime64) -> list[Position]:
+        """Further rows as positions on a day, of which none may be skipped."""
+        strict = replace(self.options, skip_unpriced=False)
+        own = SnapshotBuilder(self.data, strict, day, self.warn, self.labels)
+        lots = own._calibrated(own._price(rows, dated=False)[0], day)
+        own.faults.refuse()
+        own._report_on(lots)
+        return lots
+
+    def _report_on(self, positions: Sequence[Position]) -> None:
         if self._mismatches:
             differing = some([*self._mismatches.values()], 3)
             self.warn(Diagnostic("book.stated-figures-differ", differing=differing))
         if self.options.positions:
-            self.warn(*check_units(found[-1].positions, self.today))
-            self.warn(*missing_multipliers(found[-1].positions))
-            self.warn(*doubts_about(found[-1].positions))
-        return found
+            self.warn(*check_units(positions, self.today))
+            self.warn(*missing_multipliers(positions), *doubts_about(positions))
 
     def _by_date(self, file: Holdings) -> dict[dt.date, list[Holding]]:
         days = {row.date for row in file.rows if row.date}
@@ -149,9 +161,7 @@ class SnapshotBuilder:
             )
         return found
 
-    def _price(
-        self, rows: Iterable[Holding], dated: bool, labels: Labels
-    ) -> tuple[list[Position], list[Holding]]:
+    def _price(self, rows: Iterable[Holding], dated: bool) -> tuple[list[Position], list[Holding]]:
         lots, skipped, missing = [], [], []
         for row in rows:
             stated = min(np.datetime64(row.date), self.today) if row.date else self.today
@@ -161,7 +171,7 @@ class SnapshotBuilder:
                     self._as_quoted(row, stated),
                     self.data,
                     day,
-                    label=labels.of(row),
+                    label=self.labels.of(row),
                     dated=dated,
                 )
                 if dated and lot.is_outright and row.value is not None:

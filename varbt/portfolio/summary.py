@@ -1,7 +1,7 @@
 """What a book holds on its last day, and what was left out of it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from varbt.core.run import Run
 from varbt.portfolio.book_profits import BookProfits
 from varbt.portfolio.lots import stated_worth
 from varbt.portfolio.positions import Position, stated_id
+from varbt.portfolio.sensitivities import sensitivities, summed, totals
 from varbt.portfolio.snapshots import SnapshotBuilder
 from varbt.products import Sizing
 from varbt.reading import Holdings
@@ -25,10 +26,14 @@ def summarise(
     day = whole.history.days[portfolio.days[-1]]
     with np.errstate(all="ignore"):  # A level that cannot be used is refused with its window.
         values = whole.past.today.values(today).tolist()
-    by_id: dict[str, list[tuple[Position, float]]] = {}
-    for position, value in zip(portfolio.positions, values, strict=True):
-        by_id.setdefault(position.id, []).append((position, value))
-    positions = tuple(_added(lots, day) for lots in by_id.values())
+        table = {k: v.tolist() for k, v in sensitivities(whole.past.today, today).items()}
+    by_id: dict[str, list[int]] = {}
+    for place, position in enumerate(portfolio.positions):
+        by_id.setdefault(position.id, []).append(place)
+    positions = tuple(
+        _added([(portfolio.positions[e], values[e]) for e in places], day, summed(table, places))
+        for places in by_id.values()
+    )
     gross = math.fsum(abs(each.value) for each in positions)
 
     unpriced = tuple(dict.fromkeys(map(stated_id, builder.unpriced)))
@@ -54,6 +59,7 @@ def summarise(
         unpriced_share=share,
         files=tuple(BookFile(each.file, each.sha256) for each in files),
         omitted_risks=omitted,
+        sensitivities=tuple(totals(table, portfolio.positions)),
     )
 
 
@@ -77,9 +83,13 @@ def _omitted_risks(whole: BookProfits, day: np.datetime64) -> tuple[OmittedRisk,
     )
 
 
-def _added(lots: Sequence[tuple[Position, float]], day: np.datetime64) -> BookPosition:
+def _added(
+    lots: Sequence[tuple[Position, float]], day: np.datetime64, gains: Mapping[str, float | None]
+) -> BookPosition:
     first = lots[0][0]
-    countable = first.product.sizing is not Sizing.VALUE and len({p.contract for p, _ in lots}) == 1
+    countable = (
+        first.product.sizing is not Sizing.VALUE and len({p.contract[:-1] for p, _ in lots}) == 1
+    )
     return BookPosition(
         id=first.id,
         name=first.name,
@@ -87,6 +97,7 @@ def _added(lots: Sequence[tuple[Position, float]], day: np.datetime64) -> BookPo
         quantity=math.fsum(_quantity(each, day) for each, _ in lots) if countable else None,
         currency=first.currency or None,
         value=math.fsum(value for _, value in lots),
+        **gains,
     )
 
 

@@ -32,7 +32,7 @@ from varbt.reading import Form, Holding, column
 _FARTHEST_STRIKE = 10
 _INDEX_DAYS, _TERM_POWER = 30, 0.45
 """The VIX's 3- and 6-month kin move by 0.60 and 0.41 of its return; these give 0.60 and 0.44."""
-_BUMP = 1e-4
+_BUMP, _POINT = 1e-4, 0.01
 
 declare(
     {
@@ -43,6 +43,8 @@ declare(
         "option.no-volatility": "an option needs a volatility, or a price that implies one",
         "option.impossible-price": "no volatility gives the price of {names:some}, so each takes "
         "the nearest price that one does. Check that the prices are of one day, and the strike.",
+        "option.no-time-value": "the price of {names:some} has no time value, and so implies no "
+        "volatility. Each moves as its payoff does, unless its row gives a volatility.",
         "option.expired": "options that have expired by {day} are left out: {names:some}.",
     }
 )
@@ -68,14 +70,17 @@ class Option(Product):
         words={"european": False, "e": False, "american": True, "a": True},
         was_label=True,
     )
-    curve: str | None = None
+    curve: str | None = column(Form.SERIES, optional=True)
     index: str | None = None
     """The series that moves a volatility which is a number."""
 
     def completed(self, row: Holding, data: MarketData, currency: str) -> Self:
         if self.volatility is None and row.price is None and row.value is None:
             raise Unpriced.of("option.no-volatility")
-        curve = data.curves.key_for(whole_unit(currency)) if self.rate is None else None
+        curve = None
+        if self.rate is None:
+            is_named = self.curve and (data.curves.by_key or data.curves.has(self.curve))
+            curve = self.curve if is_named else data.curves.key_for(whole_unit(currency))
         if isinstance(self.volatility, str):
             return replace(self, curve=curve)
         series = data.catalogue.find(row.name)
@@ -92,10 +97,11 @@ class Option(Product):
             prices = np.array([_unit_price(quotes[each]) for each in places])
             *terms, _ = _inputs(batch.only(kept), market)
             sigmas, reached = implied_volatility(cls.sign, prices, *terms, is_american)  # type: ignore
-            is_off = (sigmas == LOWEST) | ~np.isclose(reached, prices, rtol=1e-6)
+            is_off = ~np.isclose(reached, prices, rtol=1e-6)
             for place, sigma, off in zip(places, sigmas.tolist(), is_off.tolist(), strict=True):
                 product = replace(quotes[place].product, volatility=100 * sigma)
-                doubts = ("option.impossible-price",) * off
+                doubt = "option.impossible-price" if off else "option.no-time-value"
+                doubts = (doubt,) * (off or sigma == LOWEST)
                 found[place] = quotes[place]._replace(product=product, doubts=doubts)
         return found
 
@@ -171,6 +177,13 @@ class Option(Product):
     def total_profits(cls, batch: Batch, markets: Market, moves: FloatArray) -> FloatArray:
         days = zip(markets, moves, strict=True)
         return np.array([row_sums(cls.profits(batch, *each, len(moves))) for each in days])
+
+    @classmethod
+    def vega(cls, batch: Batch, market: Market) -> FloatArray:
+        *others, volatility = _inputs(batch, market)
+        step = np.minimum(_POINT, volatility / 2)
+        up, down = cls._prices(batch, [*others, volatility + np.array([step, -step])])
+        return batch.units * (up - down) / (2 * step) * _POINT
 
     @classmethod
     def first_order(cls, batch: Batch, market: Market, moves: FloatArray) -> FloatArray:

@@ -193,6 +193,11 @@ class Product(ABC):
         return np.array([row_sums(cls.profits(batch, *each)) for each in days])
 
     @classmethod
+    def vega(cls, batch: Batch, market: Market) -> FloatArray | None:
+        """What each gains from one point more volatility, which need be no risk factor."""
+        return None
+
+    @classmethod
     def first_order(cls, batch: Batch, market: Market, moves: FloatArray) -> FloatArray:
         """The `profits` of its sensitivities alone."""
         return cls.profits(batch, market, moves)

@@ -14,7 +14,7 @@ from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import INTERNAL_ERROR, MethodError
 from varbt.core.method_specs import Method
 from varbt.core.plain_values import plain
-from varbt.core.results import Contribution, Estimate
+from varbt.core.results import Contribution, Estimate, RiskClass
 from varbt.core.run import Run
 from varbt.core.windows import Windows
 from varbt.estimators import Estimator
@@ -40,7 +40,7 @@ def with_contributions(
     methods: Sequence[Method[Estimator]],
     rows: Sequence[Estimate],
 ) -> list[Estimate]:
-    """One series' estimates, with contributions if it has parts."""
+    """One series' estimates, with contributions if it has parts, and a book's by class of risk."""
     options, done = run.options, [row for row in rows if row.error is None]
     if not done or not isinstance(length := done[0].window, int):
         return list(rows)
@@ -51,8 +51,28 @@ def with_contributions(
     models = {each.spec: each.model for each in methods if any(e.method == each.spec for e in done)}
     like = Windows(np.empty((0, 0)), options.horizon, options.seed, zero_mean=history.zero_mean)
     daily = history.parts(length, 1) if overlap else None
-    found = _split(run, parts, daily, like, models, {(e.method, e.level): e for e in done})
+    by_key = {(each.method, each.level): each for each in done}
+    found = _split(run, parts, daily, like, models, by_key)
+    if classes := history.classes(length, options.horizon if overlap else 1):
+        if len(classes.names) <= 2 and not classes.losses(range(1, 2)).any():
+            split = {key: _in_one_class(row, classes.names) for key, row in by_key.items()}
+        else:
+            daily = history.classes(length, 1) if overlap else None
+            split = _split(run, classes, daily, like, models, by_key, with_rest=False)
+        found = {key: _with_classes(row, split[key]) for key, row in found.items()}
     return [found.get((row.method, row.level), row) for row in rows]
+
+
+def _in_one_class(row: Estimate, names: Sequence[str]) -> Estimate:
+    whole, nothing = Contribution(row.var or 0.0, row.es, row.var), Contribution(0.0, 0.0, 0.0)
+    return replace(row, contributions=dict(zip(names, (whole, nothing), strict=False)))
+
+
+def _with_classes(row: Estimate, split: Estimate) -> Estimate:
+    faults = (each for each in split.coded_notes if each.code == INTERNAL_ERROR)
+    classes = {k: RiskClass(e.var, e.es, e.alone) for k, e in (split.contributions or {}).items()}
+    notes = tuple(dict.fromkeys((*row.notes, *faults)))
+    return replace(row, risk_classes=classes or None, notes=notes)
 
 
 def _split(
@@ -62,11 +82,13 @@ def _split(
     like: Windows,
     models: Mapping[str, Estimator],
     rows: Mapping[tuple[str, float], Estimate],
+    with_rest: bool = True,
 ) -> dict[tuple[str, float], Estimate]:
     """`daily` is given where `parts` holds overlapping losses over the horizon."""
     levels, blocks = run.options.distinct_levels, parts.blocks()
     tasks = (
-        partial(_apart, parts, daily, some, like, list(models.values()), levels) for some in blocks
+        partial(_apart, parts, daily, some, like, list(models.values()), levels, with_rest)
+        for some in blocks
     )
     by_block = list(run_tasks(run, tasks, len(blocks), "Finding contributions"))
 
@@ -135,6 +157,7 @@ def _apart(
     like: Windows,
     models: Sequence[Estimator],
     levels: Sequence[float],
+    with_rest: bool,
 ) -> list[tuple[_Figures, _Figures]]:
     """Each model's figures for these parts alone, and for the rest without each."""
 
@@ -144,7 +167,9 @@ def _apart(
 
     both = apart(daily or parts, like.horizon)
     alone, without = map(_with_overlap, both, apart(parts, 1)) if daily else both
-    return [(_figures(each, alone, levels), _figures(each, without, levels)) for each in models]
+    own = [_figures(each, alone, levels) for each in models]
+    rest = [_figures(each, without, levels) for each in models] if with_rest else own
+    return list(zip(own, rest, strict=True))
 
 
 def _with_overlap(windows: Windows, overlapping: Windows) -> Windows:

@@ -14,7 +14,7 @@ from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import MethodError
 from varbt.core.method_specs import Method
 from varbt.core.plain_values import plain
-from varbt.core.results import Estimate
+from varbt.core.results import Before, Estimate
 from varbt.core.run import Run
 from varbt.core.windows import Windows
 from varbt.estimators import Estimator
@@ -51,6 +51,20 @@ def estimates(
             found = with_contributions(run, profits.scenarios(options), methods, found)
         results += found
     return results
+
+
+def with_before(
+    options: RiskOptions,
+    series: Sequence[Profits],
+    methods: Sequence[Method[Estimator]],
+    rows: Sequence[Estimate],
+) -> list[Estimate]:
+    """Each with its figures without the trades. A desk that they open had no risk."""
+    earlier = [each.before for each in series if each.before is not None]
+    found = estimates(Run(options), earlier, methods, contributions=False)
+    before = {(e.series, e.method, e.level): Before(e.var, e.es) for e in found}
+    nothing = Before(0.0, 0.0)
+    return [replace(e, before=before.get((e.series, e.method, e.level), nothing)) for e in rows]
 
 
 def _estimate(levels: Sequence[float], estimator: Estimator, window: Windows) -> list[Answer]:

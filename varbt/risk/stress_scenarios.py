@@ -8,8 +8,8 @@ from varbt.core.errors import InputError
 from varbt.core.progress import tracked
 from varbt.core.results import Stress, StressedVar
 from varbt.core.run import Run
+from varbt.marketdata.named_shocks import Use, shocks_of
 from varbt.marketdata.risk_factors import RiskFactor
-from varbt.marketdata.shocks import Use, parse
 from varbt.portfolio.book import PricedBook
 from varbt.portfolio.positions import Position
 from varbt.risk.crises import CRISES, Period
@@ -76,9 +76,9 @@ def _asked_for(run: Run[StressOptions], book: PricedBook, tests: StressTests) ->
             )
     if options.shocks:
         held = _uses(book.series[0].portfolios[-1].positions)
-        shocks = [parse(each, book.data, held, tests.days[-1]) for each in options.shocks]
+        shocks = shocks_of(options.shocks, book.data, held, tests.days[-1])
         window = latest_length(run, tests.book) if options.follow else None
-        found.append(tests.shocked(shocks, book.data.rates, window))
+        found.append(tests.shocked(", ".join(options.shocks), shocks, book.data.rates, window))
     return found
 
 

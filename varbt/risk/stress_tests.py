@@ -14,7 +14,8 @@ from varbt.core.text import some
 from varbt.marketdata.calendar import LONGEST_CLOSURE
 from varbt.marketdata.exchange_rates import Rates
 from varbt.marketdata.risk_factors import RiskFactor
-from varbt.marketdata.shocks import Shock, currency_notes, followed, moves_under
+from varbt.marketdata.shocks import Shock, currency_notes, followed, moves_under, series_of
+from varbt.portfolio.book_parts import names_of, split
 from varbt.portfolio.book_profits import BookProfits
 from varbt.portfolio.level_checks import check_levels
 from varbt.risk.crises import Period
@@ -30,6 +31,7 @@ class StressTests:
         self.held, self.today = book.past.today, book.market
         self.days = book.history.days[self.held.days]
         known: list[RiskFactor | None] = [None, *book.history.factors]
+        self.has_trades = any(each.trade for each in self.portfolio.positions)
         self.factors = [known[row] for row in self.held.rows]
 
     def check(self, first: int) -> list[Diagnostic]:
@@ -80,7 +82,9 @@ class StressTests:
             losses[max(first - horizon + 1, 0) : first + horizon] = -np.inf
         return found
 
-    def shocked(self, shocks: Sequence[Shock], rates: Rates, follow_over: int | None) -> Stress:
+    def shocked(
+        self, name: str, shocks: Sequence[Shock], rates: Rates, follow_over: int | None
+    ) -> Stress:
         """All the shocks together. Other series stay, or follow as over so many days."""
         moves = moves_under(shocks, self.factors, self.today.levels, rates)
         notes = currency_notes(shocks)
@@ -89,11 +93,11 @@ class StressTests:
             (moves,) = self.today.filled(moves[None])
             notes.append(Diagnostic("stress.followed", follow_over=follow_over))
         elif self.book.whole is None:
-            used = {each.sources for each in self.factors if each}
-            idle = [each for each in shocks if not each.pair and each.factor.sources not in used]
-            if texts := [each.text for each in (shocks if np.isnan(moves[1:]).all() else idle)]:
+            used = {series_of(each) for each in self.factors if each}
+            idle = [e for e in shocks if not e.pair and series_of(e.factor) not in used]
+            in_vain = shocks if np.isnan(moves[1:]).all() else idle
+            if texts := list(dict.fromkeys(each.text for each in in_vain)):
                 notes.append(Diagnostic("stress.idle-shock", texts=texts))
-        name = ", ".join(each.text for each in shocks)
         return self._result(np.nan_to_num(moves), notes, scenario=name, kind="shock")
 
     @cached_property
@@ -148,16 +152,26 @@ class StressTests:
         )
 
     def _result(self, moves: FloatArray, notes: Sequence[Diagnostic], **fields: str) -> Stress:
-        held = self.held
+        held, markets = self.held, self.book.past.eves(self.held, [len(self.book)])
         with np.errstate(all="ignore"):
-            parts = held.losses_of(self.today, moves[None], range(len(held.parts)))
-        if not np.isfinite(loss := parts.sum()):
-            raise InputError.of("stress.loss-out-of-range", scenario=fields["scenario"])
+            parts = held.losses_of(self.today, moves[None], range(len(held.parts)))[:, 0]
+            if not np.isfinite(loss := parts.sum()):
+                raise InputError.of("stress.loss-out-of-range", scenario=fields["scenario"])
+
+        def by(groups: Sequence[str]) -> dict[str, float]:
+            with np.errstate(all="ignore"):
+                losses = split(held, markets, moves[None], groups, np.array([loss]))
+            return dict(zip(names_of(groups), plain(losses[:, 0]), strict=True))
+
+        own = dict(zip(held.parts, plain(parts), strict=True))
+        before = held.times(0).total_losses(markets, moves[None, None]) if self.has_trades else None
         return Stress(
             series=self.book.name,
             loss=plain(loss),
             loss_share=self.book.share(plain(loss)),
-            contributions=dict(zip(held.parts, plain(parts[:, 0]), strict=True)),
+            contributions=by(held.names) if self.book.past.by_factor else own,
+            risk_classes=by(held.kinds),
+            before=None if before is None else plain(before.item()),
             notes=tuple(notes),
             **fields,  # type: ignore[arg-type]
         )

@@ -7,17 +7,20 @@ from varbt.core.command_options.interval import IntervalOptions
 from varbt.core.command_options.reading import ReadOptions
 from varbt.core.command_options.risk import RiskOptions
 from varbt.core.command_options.stress import StressOptions
+from varbt.core.command_options.trades import EstimateOptions, TradeOptions
 
 __all__ = [
     "REGIMES",
     "BacktestOptions",
     "BookOptions",
     "CheckOptions",
+    "EstimateOptions",
     "InspectOptions",
     "IntervalOptions",
     "Limit",
     "ReadOptions",
     "RiskOptions",
     "StressOptions",
+    "TradeOptions",
     "parse_limit",
 ]

@@ -88,7 +88,7 @@ class BookOptions(ReadOptions):
     by: str | None = _book(
         None,
         "--by COLUMN",
-        "Also give each label in this column: desk, sector, currency.",
+        "Also give each label in this column, such as desk or currency; or split by factor.",
         checks.one_name,
     )
     skip_unpriced: bool = _book(

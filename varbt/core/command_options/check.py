@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from varbt.core import option_checks as checks
-from varbt.core.command_options.risk import RiskOptions
+from varbt.core.command_options.trades import TradeOptions
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import Conflict, InputError, suggest
 from varbt.core.flags import flag
@@ -67,7 +67,7 @@ def _regime(value: Any, flag: str) -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class CheckOptions(RiskOptions):
+class CheckOptions(TradeOptions):
     """The regime fills in the method, the level and the horizon where they are not given."""
 
     methods: tuple[str, ...] = flag(

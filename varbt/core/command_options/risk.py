@@ -1,4 +1,4 @@
-"""The options of `estimate`, on which the other commands that give figures build."""
+"""The options that the commands which give figures share."""
 
 import datetime as dt
 import math

@@ -5,17 +5,25 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from varbt.core import option_checks as checks
-from varbt.core.command_options.risk import RiskOptions
+from varbt.core.command_options.trades import TradeOptions
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import Conflict
 from varbt.core.flags import flag
 
 
 @dataclass(frozen=True, kw_only=True)
-class StressOptions(RiskOptions):
+class StressOptions(TradeOptions):
     """The options of `stress`."""
 
-    unused: ClassVar[tuple[str, ...]] = ("methods", "scaling", "drift", "seed", "jobs", "scheduler")
+    unused: ClassVar[tuple[str, ...]] = (
+        "methods",
+        "scaling",
+        "drift",
+        "seed",
+        "jobs",
+        "scheduler",
+        "theta",
+    )
 
     periods: tuple[tuple[dt.date, dt.date], ...] = flag(
         (), "--period START:END", "Replay this period. Repeatable.", checks.periods
@@ -23,7 +31,8 @@ class StressOptions(RiskOptions):
     shocks: tuple[str, ...] = flag(
         (),
         "--shock NAME=MOVE",
-        "Move a series, as in SPX=-20%, DGS10=+100bp or EURUSD=+5%. Repeatable.",
+        "Move a series, a curve, a pattern of names or a kind of risk factor, as in SPX=-20%, "
+        "EURUSD=+5% or rate=+100bp. Repeatable.",
         checks.pairs,
         pairs=True,
     )

@@ -86,6 +86,8 @@ class Check(Row):
     """The part of the regulation that it follows."""
     breach_days: tuple[Exceeded, ...] | None = None
     """The exceptions of the backtest that goes with it."""
+    before: float | None = None
+    """The value without the trades."""
     definition: LimitTest | None = field(default=None, repr=False, compare=False, metadata=HIDDEN)
     trail: Trail | None = field(default=None, repr=False, compare=False, metadata=HIDDEN)
     outcomes: Outcomes | None = field(default=None, repr=False, compare=False, metadata=HIDDEN)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from varbt.core.diagnostics import Diagnostic, reported
 from varbt.core.plain_values import HIDDEN, plain
 from varbt.core.results.flat_rows import flatten, rows_of
-from varbt.core.results.inputs import Book, Input
+from varbt.core.results.inputs import Book, Input, Trade
 from varbt.core.results.rows import Row
 from varbt.core.results.stress import StressedVar
 from varbt.core.text import printable, some
@@ -42,6 +42,16 @@ class Document(Generic[R]):
     stressed: tuple[StressedVar, ...] | None = None
     figures: Mapping[str, Mapping[str, Any]] | None = None
     """From `check`: what a filing asks for, by series."""
+    trades: tuple[Trade, ...] | None = None
+    headroom: float | None = None
+    """From `check`: the multiple of the trades that keeps every --limit; None if any does."""
+
+    @property
+    def passed(self) -> bool:
+        """Whether every limit of a check was tested, and kept."""
+        if self.command != "check":
+            raise AttributeError(f"only a check passes or fails, and this is {self.command}'s")
+        return all(getattr(row, "passed", False) for row in self.results)
 
     def __repr__(self) -> str:
         series = some(list(dict.fromkeys(row.series for row in self.results or self.inputs)), 3)
@@ -52,7 +62,13 @@ class Document(Generic[R]):
     def to_dict(self) -> dict[str, Any]:
         """What --format json writes, as dicts, lists and finite numbers."""
         document = {name: value for name, value in plain(self).items() if value is not None}
+        if self.trades and self.command == "check":
+            document["headroom"] = self.headroom
         for result in document["results"]:
+            if not self.trades:
+                result.pop("before", None)
+            if self.book is None:
+                result.pop("risk_classes", None)
             if self.command == "estimate":
                 self._trim_estimate(result)
             if self.command == "backtest" and not self.settings.get("breaches"):

@@ -19,6 +19,23 @@ class Contribution:
     es_value: float | None = None
 
 
+@dataclass(frozen=True)
+class RiskClass:
+    """The share of one kind of risk factor, and the VaR if only that kind moved."""
+
+    var: float
+    es: float | None
+    alone: float | None
+
+
+@dataclass(frozen=True)
+class Before:
+    """The figures without the trades."""
+
+    var: float | None
+    es: float | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Estimate(Result):
     """The next period's VaR and ES, positive for a loss. An infinite ES is None."""
@@ -33,3 +50,5 @@ class Estimate(Result):
     """Of a book's net value, if that is above zero."""
     parameters: Mapping[str, Any] = field(default_factory=dict)
     contributions: Mapping[str, Contribution] | None = None
+    risk_classes: Mapping[str, RiskClass] | None = None
+    before: Before | None = None

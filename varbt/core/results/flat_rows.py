@@ -14,6 +14,7 @@ _COLUMNS_WHEN_NULL: dict[str, Sequence[str]] = {
     "traffic_light": [each.name for each in fields(TrafficLight)],
     "comparison": [each.name for each in fields(Comparison)],
     "contributions": (),
+    "risk_classes": (),
     "breach_days": [each.name for each in fields(Exceeded)],
     "offsets": [each.name for each in fields(Offset)],
     "combined_p_values": DECIDING_TESTS,
@@ -30,6 +31,7 @@ def rows_of(document: Mapping[str, Any]) -> list[dict[str, Any]]:
     rows = rows + [{"series": name} for name in figures if name not in tested]
     book = document.get("book", {})
     left_out = {name: book[name] for name in ("unpriced", "unpriced_share") if book}
+    left_out |= {"headroom": document["headroom"]} if "headroom" in document else {}
     return [
         {name: value for name, value in row.items() if name != "breach_days"}
         | {"figures": figures.get(row["series"], {}), **left_out}

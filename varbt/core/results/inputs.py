@@ -30,6 +30,33 @@ class BookPosition:
     quantity: float | None
     currency: str | None
     value: float
+    exposure: float | None = None
+    dv01: float | None = None
+    cs01: float | None = None
+    vega: float | None = None
+    theta: float | None = None
+
+
+@dataclass(frozen=True)
+class Sensitivities:
+    """The positions' sums. `by` is book, currency or label, and `name` says which."""
+
+    by: str
+    name: str | None
+    exposure: float | None
+    dv01: float | None
+    cs01: float | None
+    vega: float | None
+    theta: float | None
+
+
+@dataclass(frozen=True)
+class Trade:
+    """`value` is what it costs, in the book's currency."""
+
+    id: str
+    quantity: float
+    value: float
 
 
 @dataclass(frozen=True)
@@ -68,6 +95,7 @@ class Book:
     """Their part of the gross value, were they counted in; None if their files do not tell."""
     files: tuple[BookFile, ...]
     omitted_risks: tuple[OmittedRisk, ...] = ()
+    sensitivities: tuple[Sensitivities, ...] = ()
 
     @property
     def omissions(self) -> tuple[Diagnostic, ...]:

@@ -17,6 +17,9 @@ class Stress(Row):
     loss: float | None = None
     loss_share: float | None = None
     contributions: Mapping[str, float] | None = None
+    risk_classes: Mapping[str, float] | None = None
+    before: float | None = None
+    """The loss without the trades."""
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,7 @@ def require_none_skipped(series: Sequence[Series]) -> None:
 def _book(needs: Needs, run: Run[CheckOptions], data: Any) -> Fund:
     book = load_book(run, data, past=YEAR + 2)  # No rule or chart looks further back.
     _require_priced(book.series[0])
-    run.warn(*old_holdings(book.files, book.summary.as_of, run.options.max_age))
+    run.warn(*old_holdings(book.held.files, book.summary.as_of, run.options.max_age))
     whole, *desks = book.series
     day = day_of_check(run, [whole.dates])
     fund = Fund(run, whole, needs, day, incomplete=whole.past_shortfalls())
