@@ -97,3 +97,29 @@ def test_a_table_of_rates_never_prices_a_share(on_book, market, tmp_path, fx_per
     assert on_book(nokia, data=[rates, shares], fx_per=fx_per).book.value == approx(
         market.BBB.iloc[-1]
     )
+
+
+@pytest.mark.parametrize(
+    "name", ["h_08-0{}-20.csv", "h_Aug{}.csv", "h_2020-0{}.csv", "h_20080{}.csv"]
+)
+def test_files_named_by_an_unclear_date_are_not_added_up_in_silence(on_book, tmp_path, name):
+    paths = [tmp_path / name.format(day) for day in (3, 4)]
+    for path in paths:
+        path.write_text("name,quantity\nBBB,1\n")
+    if name == "h_20080{}.csv":  # These may be the numbers of two accounts.
+        assert "book.files-alike" in codes(on_book(paths))
+    else:
+        with pytest.raises(InputError, match="one book on several days"):
+            on_book(paths)
+
+
+def test_danish_kroner_for_a_hundred_euros(on_book, market):
+    data = market.assign(EURDKK=market.GBPUSD / market.GBPUSD.iloc[-1] * 744)
+    found = on_book([{"name": "EUR", "type": "cash", "quantity": 1}], data=data, currency="DKK")
+    assert found.book.value == approx(7.44)
+
+
+def test_names_of_several_markets_need_no_currency_if_given_by_value(on_book, market):
+    data = market.rename(columns={"AAA": "SAP.DE", "BBB": "NESN.SW"})
+    rows = [{"name": "SAP.DE", "value": 5}, {"name": "NESN.SW", "value": 7}]
+    assert on_book(rows, data=data, currency=None).book.value == approx(12)

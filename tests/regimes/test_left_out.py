@@ -187,3 +187,30 @@ def test_no_damage_turns_a_clear_fail_into_a_pass(prices, tmp_path_factory, rows
     files = [str(folder / "prices.csv"), "--positions", str(folder / "book.csv")]
     code = run(["check", *files, *flags, "-m", "ewma", "--jobs", "1", *["--skip-unpriced"] * skip])
     assert code == 1 if damage == "none" else code in (1, 2, 3)
+
+
+def test_a_skipped_contract_without_a_multiplier_is_of_unknown_size(prices, checked):
+    rows = [
+        {"name": "AAA", "value": 1e9},
+        {"name": "ZZZ", "type": "future", "quantity": 1, "price": 9},
+    ]
+    with pytest.raises(varbt.InputError, match="unknown size"):
+        outcome(checked, prices, rows, skip_unpriced=True)
+
+
+def test_only_a_peg_to_its_own_anchor_and_a_price_that_was_always_one_may_rest(prices, checked):
+    riyals = [{"name": "AAA", "value": 1}, {"name": "SAR", "type": "cash", "quantity": 1e6}]
+    assert "EURSAR" in outcome(checked, prices.assign(EURSAR=4.0), riyals, currency="EUR").error
+    overwritten = prices.assign(AAA=prices.AAA.where(prices.index < "2022-06", 1.0))
+    assert "AAA" in outcome(checked, overwritten, [riyals[0], {"name": "BBB", "value": 1}]).error
+    fund = [riyals[0], {"name": "Money fund", "value": 1}]
+    assert outcome(checked, prices.assign(**{"Money fund": 100.0}), fund).passed
+
+
+def test_a_backtest_sees_a_price_that_froze_and_was_sold(cli, tmp_path, prices):
+    frozen(prices, "BBB", 300).to_csv(data := tmp_path / "prices.csv")
+    (book := tmp_path / "book.csv").write_text(
+        "date,name,value\n2022-01-03,AAA,100\n2022-01-03,BBB,300\n2022-12-01,AAA,100\n"
+    )
+    flags = [data, "--positions", book, "-m", "historical", "-w", 500, "-l", 99, "--fail-on", "red"]
+    assert "BBB" in cli("backtest", *flags, code=3).err

@@ -12,12 +12,12 @@ Pair = tuple[str, str]
 COMMODITIES = frozenset({"BTC", "ETH", "XAU", "XAG", "XPT", "XPD"})
 """They have a currency's code, but a move in their price is no move of the other currency."""
 
-_PEGGED = (
-    "AED ANG AWG BAM BBD BGN BHD BMD BSD BZD CVE DJF EEK ERN JOD KMF KYD LTL OMR PAB QAR SAR XAF "
-    "XCD XOF XPF"
-)
-PEGGED = frozenset(_PEGGED.split())
-"""Their rate to the dollar or the euro may stand still for years."""
+_PEGS = {
+    "USD": "AED ANG AWG BBD BHD BMD BSD BZD DJF ERN JOD KYD OMR PAB QAR SAR XCD",
+    "EUR": "BAM BGN CVE EEK KMF LTL XAF XOF XPF",
+}
+PEGS = {code: anchor for anchor, codes in _PEGS.items() for code in codes.split()}
+"""The currency against which each may stand still for years."""
 
 _PAIR = re.compile(r"([A-Z]{3})[\s./_-]?([A-Z]{3})(?:=X|\sCURNCY)?")
 _UNITS = re.compile(r"^(10{2,4})\s?(?=[A-Z]{3})|(?<=^[A-Z]{3})[\s_]?\(?(10{2,4})(?!\d)\)?")
@@ -85,8 +85,7 @@ def units_quoted(pair: Pair, name: str, level: float) -> int:
         raise InputError.of(
             "book.inverted-rate", series=name, first=first, second=second, level=level
         )
-    lots = (units for units in (100, 1000, 10_000) if units * usual <= 1000 and usual < 1)
-    return next((units for units in lots if _within(_DRIFT, level, units * usual)), 1)
+    return next((e for e in (100, 1000, 10_000) if _within(_DRIFT, level, e * usual)), 1)
 
 
 def _within(factor: float, level: float, usual: float) -> bool:

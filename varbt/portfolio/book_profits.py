@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from functools import cache
+from itertools import compress, groupby
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from varbt.core.command_options import RiskOptions
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.vocabulary import Drift, Scaling
+from varbt.marketdata.frozen import ever_stands_still
 from varbt.marketdata.market import Market
 from varbt.marketdata.market_history import MarketHistory
 from varbt.portfolio.book_scenarios import BookScenarios
@@ -95,14 +97,18 @@ class BookProfits(Profits):
         return shortfall(amounts.sum(), [*self.unread, *latest.left_out], still, self.label)
 
     def past_shortfalls(self) -> list[tuple[int, Diagnostic]]:
-        found = []
+        found, suspect = [], cache(ever_stands_still)
         for key, earlier in enumerate(self.portfolios[:-1]):
-            if earlier.left_out:
-                end = int(self.past.holdings.searchsorted(key, side="right"))
-                gross = self.exposures(end - earlier.last + earlier.first)[1].sum()
-                if cause := shortfall(gross, earlier.left_out, label=self.label):
-                    day = self.history.days[earlier.days[earlier.first]]
-                    found.append((end, Diagnostic("frame.holdings-of", day=day, cause=cause)))
+            factors = {factor for each in earlier.positions for factor in each.factors}
+            if not (earlier.left_out or any(map(suspect, factors))):
+                continue
+            end = int(self.past.holdings.searchsorted(key, side="right"))
+            positions, amounts = self.exposures(end - earlier.last + earlier.first)
+            first, last = self.history.days[earlier.days[[earlier.first, earlier.last]]]
+            doubted = [any(map(suspect, each.factors)) for each in positions]
+            still = frozen(list(compress(positions, doubted)), amounts[doubted].tolist(), last)
+            if cause := shortfall(amounts.sum(), earlier.left_out, still, self.label):
+                found.append((end, Diagnostic("frame.holdings-of", day=first, cause=cause)))
         return found
 
     def check_use(self, start: int, length: int | None) -> list[Diagnostic]:

@@ -1,6 +1,7 @@
 """The currency of a book, and of the rows that do not state theirs."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,6 +11,8 @@ from varbt.core.errors import InputError
 from varbt.marketdata.exchange_rates import whole_unit
 from varbt.products import Sizing, product_of
 from varbt.reading import DOLLARS, Holding, Holdings, Warn
+
+_US_TICKER = re.compile(r"[A-Z]{1,5}(?:[-./ ][A-C])?")
 
 
 def stated_currency(holding: Holding) -> str:
@@ -36,15 +39,17 @@ def _is_listed(row: Holding) -> bool:
 
 def _only_listing(rows: list[Holding]) -> str:
     """The currency of a book that names none, if its quantities are of one market's tickers."""
-    listed = {whole_unit(row.listed_in): row.name for row in rows if _is_listed(row)}
     priced = (row for row in rows if row.quantity and not row.unpriceable)
     counted = {
-        whole_unit(row.listed_in) for row in priced if product_of(row).sizing is not Sizing.MONEY
+        whole_unit(row.listed_in) or "USD": row.name
+        for row in priced
+        if row.listed_in or _US_TICKER.fullmatch(row.name)
+        if product_of(row).sizing is not Sizing.MONEY
     }
-    if len(listed) > 1 or len({code or "USD" for code in counted}) > 1:
-        names = [f"{name} in {code}" for code, name in listed.items()]
+    if len(counted) > 1:
+        names = [f"{name} in {code}" for code, name in counted.items()]
         raise InputError.of("positions.listings-without-currency", names=names)
-    return "".join(counted)
+    return "".join(counted) if any(row.quantity and _is_listed(row) for row in rows) else ""
 
 
 def with_listings(file: Holdings, currency: str, warn: Warn, *, pence: bool) -> Holdings:

@@ -5,16 +5,18 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.reading import Holdings, Warn
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH, _YEAR, _GAP = f"(?:{'|'.join(_MONTHS)})[a-z]*", r"(?:19|20)\d\d", r"[-_./ ]?"
+_MONTH = f"(?:{'|'.join(_MONTHS)})(?:[a-z]*(?:ary|ber)|ch|il|e|y|ust|t)?"
+_YEAR, _GAP = r"(?:19|20)\d\d", r"[-_./ ]?"
 _DAY_IN_NAME = re.compile(
     rf"(?i)(?<!\d)(?:(?P<year>{_YEAR}){_GAP}(?P<month>0[1-9]|1[0-2]){_GAP}(?P<day>[0-3]\d)"
+    rf"|{_YEAR}[-_.](?:0[1-9]|1[0-2])|\d\d?[-_.]\d\d?[-_.]\d\d|(?<![a-z]){_MONTH}{_GAP}\d\d?(?!\d|{_GAP}{_YEAR})"
     rf"|(?:\d\d?{_GAP}{_MONTH}|{_MONTH}{_GAP}\d\d?|[0-3]\d{_GAP}[0-3]\d){_GAP}{_YEAR})"
     r"(?:[-_T ]?\d{6})?(?!\d)"
 )
@@ -33,6 +35,13 @@ def as_snapshots(files: Sequence[Holdings], warn: Warn) -> list[Holdings]:
     for (one, first), (other, second) in combinations(single, 2):
         if first != second and one.file and other.file and _is_one_book(one, other):
             raise InputError.of("book.one-book-twice", files=[one.file, other.file])
+    numbered: dict[str, list[Holdings]] = {}
+    for each in (book for book in books if book.file and not any(row.date for row in book.rows)):
+        numbered.setdefault(re.sub(rf"(?i)\d+|{_MONTH}", "", each.file or ""), []).append(each)
+    for alike in numbered.values():
+        if any(_is_one_book(*pair) for pair in pairwise(alike)):
+            names = [each.file for each in alike]
+            warn(Diagnostic("book.files-alike", files=names))
     if len(days := sorted({str(day) for _, day in single})) > 1:
         warn(Diagnostic("book.files-of-different-days", days=days))
     return books

@@ -12,7 +12,9 @@ NO_LABEL = "(none)"
 DERIVED = ("currency", "type", "name")
 """Labels that nobody types as such."""
 
-_NO_TEXT = re.compile(r"(?i)-+|\?+|n/a|nan|null|#n/a.*|#[a-z/0]+[!?]")
+_NO_TEXT = re.compile(
+    r"(?i)-+|\?+|n/a|n\.a\.?|nan|null|none|unassigned|unknown|#n/a.*|#[a-z/0]+[!?]"
+)
 """What a spreadsheet or a database leaves in an empty cell. NA is North America."""
 _SHORTEST_STEM, _ALIKE = 3, 0.75
 

@@ -160,7 +160,8 @@ def stated_exposure(holding: Holding, data: MarketData, day: np.datetime64) -> f
     product, amount = product_of(holding), holding.notional
     if not (holding.is_derivative or product.is_derivative):
         return stated_worth(holding, data, day)
-    if amount is None and not holding.unpriceable and holding.quantity:
+    is_sized = holding.states_multiplier or holding.multiplier != 1 or not product.has_multiplier
+    if amount is None and not holding.unpriceable and holding.quantity and is_sized:
         amount = holding.quantity * holding.multiplier * product.stated_notional(holding.price)
     if not amount:
         return None

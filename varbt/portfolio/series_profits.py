@@ -11,7 +11,7 @@ from varbt.core.diagnostics import Diagnostic, LeftOut, about
 from varbt.core.errors import InputError
 from varbt.core.size_limits import MAX_MAGNITUDE
 from varbt.core.vocabulary import Drift, Kind, Scaling
-from varbt.marketdata.frozen import standing_still
+from varbt.marketdata.frozen import is_money_fund, standing_still
 from varbt.marketdata.places import locate
 from varbt.marketdata.returns import (
     Flaw,
@@ -92,19 +92,14 @@ class SeriesProfits(Profits):
             return None
         days, weights = self.dates.astype("datetime64[D]"), self.weights or {self.name: 1.0}
         members = [self.gains] if self.members is None else list(self.members)
+        resting = {each.name for each in self.sources if is_money_fund(each.name, each.values)}
         still = (
             Diagnostic("frame.left-out", cause=found, left_out=LeftOut(abs(weight)))
             for (name, weight), gains in zip(weights.items(), members, strict=True)
-            if gains.any() or not _is_cash(name, self.sources)
+            if name not in resting
             if (found := standing_still(name, days, np.nancumsum(gains)))
         )
         return shortfall(sum(map(abs, weights.values())), (), still)
-
-
-def _is_cash(name: str, sources: tuple[Series, ...]) -> bool:
-    """Whether a member that never moves is meant not to: it is a price of 1, or says so."""
-    at_par = (each.name for each in sources if (each.values == 1).all())
-    return "cash" in name.casefold() or name in at_par
 
 
 def series_profits(series: Series) -> SeriesProfits:
