@@ -90,10 +90,10 @@ class Bond(FixedPayments):
         curve, spread = self.curve_in(data, currency), self._spread(row, data)
         is_valued = row.value is not None or None not in (row.quantity, row.price)
         by_duration = self.duration is not None and is_valued
-        if by_duration and self.curve and not _is_curve(self.curve, data):
+        if by_duration and self.curve and not data.curves.has(self.curve):
             curve = None  # A label, in a file that has always been priced by duration.
         if has_terms and curve is not None:
-            frequency, features = self.frequency_in(currency or curve), _features(row)
+            frequency, features = self.frequency_on(curve, data, currency), _features(row)
             return replace(self, curve=curve, spread=spread, frequency=frequency, features=features)
         series = next(filter(None, map(data.catalogue.find, (row.name, *row.identifiers))), None)
         level = float(series.values[-1]) if series and len(series.values) else None
@@ -187,13 +187,6 @@ def _features(row: Holding) -> tuple[str, ...]:
     labels = (text for name, text in row.labels.items() if _DESCRIBING.search(name))
     words = " | ".join((row.name, *row.identifiers, *labels))
     return tuple(risk for risk, pattern in _FEATURES.items() if re.search(pattern, words))
-
-
-def _is_curve(name: str, data: MarketData) -> bool:
-    try:
-        return bool(data.required(CURVE, name))
-    except InputError:
-        return False
 
 
 def _required_spread(name: str | None) -> Requirement | None:

@@ -73,13 +73,14 @@ class FixedPayments(Product):
         """The row's curve, or else its currency's."""
         return self.curve or data.curves.key_for(whole_unit(currency))
 
-    def frequency_in(self, currency: str) -> float:
+    def frequency_on(self, curve: str, data: MarketData, currency: str) -> float:
         """The row's, or else its market's usual one. Terms that give no schedule are refused."""
         if self.frequency not in (None, *FREQUENCIES):
             raise InputError.of("bond.bad-frequency", frequency=self.frequency, allowed=FREQUENCIES)
         if self.maturity.year > _LAST_YEAR:
             raise InputError.of("bond.too-long", year=self.maturity.year)
-        return self.frequency or (2.0 if whole_unit(currency or "USD") in _SEMIANNUAL else 1.0)
+        currency = currency or data.curves.currency_of(curve) or "USD"
+        return self.frequency or (2.0 if whole_unit(currency) in _SEMIANNUAL else 1.0)
 
     @property
     def has_odd_coupon(self) -> bool:

@@ -21,7 +21,7 @@ class Swap(FixedPayments):
     def completed(self, row: Holding, data: MarketData, currency: str) -> Self:
         if (curve := self.curve_in(data, currency)) is None:
             raise Unpriced.of("bond.no-curve", currency=currency or "USD")
-        return replace(self, curve=curve, frequency=self.frequency_in(currency or curve))
+        return replace(self, curve=curve, frequency=self.frequency_on(curve, data, currency))
 
     def doubts(self) -> Sequence[str]:
         return ["bond.odd-coupon"] * self.has_odd_coupon
