@@ -14,7 +14,7 @@ ORDER = """
     core reading.hints reading.messages reading.series reading.holdings reading.terms
     reading.spelling reading.tables reading.cells reading.layouts reading numerics pricing
     marketdata products portfolio distributions estimators intervals plugin rolling risk validation
-    regimes report api cli""".split()  # noqa: SIM905
+    regimes report configuration api cli""".split()  # noqa: SIM905
 WITH_A_FACE = ["reading", "reading.spelling", "reading.tables", "reading.cells", "reading.layouts"]
 
 

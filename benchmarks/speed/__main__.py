@@ -1,5 +1,6 @@
-"""python -m benchmarks.speed [fits] [commands] [scaling] [books] [options] [blend]
+"""python -m benchmarks.speed [PART ...]
 
+The parts are fits, commands, scaling, books, bonds, options, what_if and blend.
 Exits 1 if a target is missed.
 """
 
@@ -21,7 +22,16 @@ def main(parts: list[str]) -> int:
     varbt("interval", SP500, repeats=1)
     print(line("What / peer", "varbt", "Peer", "Figure", "Target"))
     missed = 0
-    for part in parts or ["fits", "commands", "scaling", "books", "options", "blend"]:
+    for part in parts or [
+        "fits",
+        "commands",
+        "scaling",
+        "books",
+        "bonds",
+        "options",
+        "what_if",
+        "blend",
+    ]:
         for row in import_module(f"benchmarks.speed.{part}").rows():
             print(row, flush=True)
             missed += not row.met

@@ -65,8 +65,9 @@ def _options() -> Row:
     expiry = np.full(count, np.datetime64("2023-06-30"))
     first = ones.astype(int)
     terms = {"strike": strikes, "expiry": expiry, "volatility": ones / 100}
-    terms |= dict.fromkeys(("rate", "dividend"), 0 * ones)
-    held = Batch(ones, 0 * ones, 0 * first, {UNDERLYING: first, "volatility": 2 * first}, terms)
+    terms |= dict.fromkeys(("rate", "dividend"), 0 * ones) | {"american": ones < 0}
+    factors = {UNDERLYING: first, "volatility": 2 * first, "index": 0 * first, "curve": 0 * first}
+    held = Batch(ones, 0 * ones, 0 * first, factors, terms)
     day = np.array(np.datetime64("2022-12-30"))
     today = Market(np.array([1, 100, 25.0]), day, np.zeros(3, bool))
     moves = rng.normal(0, [0, 0.01, 0.05], (WINDOW, 3))

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from varbt import InputError
-from varbt.cli.config_file import _section
-from varbt.cli.parameters import _commands
+from varbt.configuration.config_file import _section
+from varbt.configuration.layers import COMMANDS, flags_of
 
 BOOK = """
 files = ["stocks.csv", "eur_*.csv"]
@@ -166,7 +166,9 @@ VALUES = st.recursive(SCALARS, lambda e: st.lists(e) | st.dictionaries(TEXT, e),
 
 @given(VALUES)
 def test_any_value_of_any_key_is_taken_or_refused_by_name(value):
-    for flag in {each.keyword: each for flags in _commands.values() for each in flags}.values():
+    for flag in {
+        each.keyword: each for flags in map(flags_of, COMMANDS) for each in flags
+    }.values():
         key = flag.keys[0]
         try:
             _section("risk.toml", "", {key: value}, {key: flag}, _commands)

@@ -128,3 +128,10 @@ def test_a_ruinous_day_stops_only_a_result_that_uses_it():
 def test_weights_that_a_book_would_price_better_point_to_it(prices, weights, options, points):
     found = varbt.estimate(prices, weights=weights, **options)
     assert ("--positions" in " ".join(found.warnings)) == points
+
+
+def test_a_member_of_weight_zero_shortens_no_history(market):
+    data, usual = market.assign(NEW=market.BBB[-30:]), {"methods": "historical", "window": "all"}
+    found = varbt.estimate(data, weights={"BBB": 1, "NEW": 0}, **usual).results[0]
+    assert found.var == varbt.estimate(data, weights={"BBB": 1}, **usual).results[0].var
+    assert found.contributions["NEW"].var == 0

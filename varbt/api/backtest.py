@@ -5,6 +5,7 @@ from contextlib import closing
 from functools import partial
 from typing import Any
 
+from varbt.api.configured import Config, configured
 from varbt.core.command_options import BacktestOptions
 from varbt.core.method_specs import ESTIMATORS, resolve
 from varbt.core.results import Backtest
@@ -21,15 +22,17 @@ from varbt.validation import TAIL_SHARES, judge, passed_over, unjudged
 
 
 @BacktestOptions.as_keywords
-def backtest(data: Any, **options: Any) -> NotebookDocument[Backtest]:
+def backtest(
+    data: Any = None, *, config: Config = None, **options: Any
+) -> NotebookDocument[Backtest]:
     """Rolling forecasts, their tests and a verdict. See `estimate` for the arguments.
 
     `var` and `es` take the names of columns, or pandas Series that are matched by their index.
     """
     joined = with_forecasts(data, options)
-    run = Run(BacktestOptions.check(joined.keywords))
+    run, data = configured("backtest", BacktestOptions, joined.data, config, joined.keywords)
     run.warn(*joined.warnings)
-    return NotebookDocument.of(run_backtest(run, joined.data))
+    return NotebookDocument.of(run_backtest(run, data))
 
 
 def run_backtest(run: Run[BacktestOptions], data: Any) -> Findings[Backtest]:

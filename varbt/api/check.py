@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from varbt.api.configured import Config, configured
 from varbt.core.command_options import CheckOptions
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.method_specs import ESTIMATORS, resolve
@@ -16,14 +17,14 @@ from varbt.report.notebook import NotebookDocument
 
 
 @CheckOptions.as_keywords
-def check(data: Any, **options: Any) -> NotebookDocument[Check]:
+def check(data: Any = None, *, config: Config = None, **options: Any) -> NotebookDocument[Check]:
     """The latest VaR against limits and regulations. See `estimate` for the arguments.
 
     A result that could not be tested has an `error`, and its `passed` is None.
     """
-    return NotebookDocument.of(
-        run_check(Run(CheckOptions.check(options), keep_forecasts=False), data)
-    )
+    run, data = configured("check", CheckOptions, data, config, options)
+    run.keep_forecasts = False
+    return NotebookDocument.of(run_check(run, data))
 
 
 def run_check(run: Run[CheckOptions], data: Any) -> Findings[Check]:

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+from varbt.api.configured import Config, configured
 from varbt.core.command_options import IntervalOptions
 from varbt.core.results import Interval
 from varbt.core.run import Findings, Run
@@ -14,9 +15,13 @@ from varbt.validation import with_independence_tests
 
 
 @IntervalOptions.as_keywords
-def interval(data: Any, **options: Any) -> NotebookDocument[Interval]:
+def interval(
+    data: Any = None, *, config: Config = None, **options: Any
+) -> NotebookDocument[Interval]:
     """Confidence intervals for the VaR or the ES. See `estimate` for the arguments."""
-    return NotebookDocument.of(run_interval(Run(IntervalOptions.check(options)), data))
+    return NotebookDocument.of(
+        run_interval(*configured("interval", IntervalOptions, data, config, options))
+    )
 
 
 def run_interval(run: Run[IntervalOptions], data: Any) -> Findings[Interval]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from varbt.api.configured import Config, configured
 from varbt.core.command_options import StressOptions
 from varbt.core.results import Stress
 from varbt.core.run import Findings, Run
@@ -12,9 +13,11 @@ from varbt.risk.stress_scenarios import stress_all
 
 
 @StressOptions.as_keywords
-def stress(data: Any, **options: Any) -> NotebookDocument[Stress]:
+def stress(data: Any = None, *, config: Config = None, **options: Any) -> NotebookDocument[Stress]:
     """What today's holdings would lose in bad times. See `estimate` for the arguments."""
-    return NotebookDocument.of(run_stress(Run(StressOptions.check(options)), data))
+    return NotebookDocument.of(
+        run_stress(*configured("stress", StressOptions, data, config, options))
+    )
 
 
 def run_stress(run: Run[StressOptions], data: Any) -> Findings[Stress]:

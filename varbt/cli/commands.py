@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from varbt.cli.output_options import BacktestOutput, Output, ReportOutput
 from varbt.cli.parameters import with_flags
+from varbt.configuration.output_options import BacktestOutput, Output, ReportOutput
 from varbt.core.command_options import (
     BacktestOptions,
     CheckOptions,

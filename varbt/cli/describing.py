@@ -7,9 +7,9 @@ from typing import Any
 from varbt.api.methods import run_methods
 from varbt.cli.destination import Views, deliver
 from varbt.cli.exit_codes import Exit
-from varbt.cli.output_options import Output
 from varbt.cli.progress_bars import showing_progress
 from varbt.cli.streams import complain
+from varbt.configuration.output_options import Output
 from varbt.core.command_options import InspectOptions
 from varbt.core.diagnostics import Diagnostic, Severity, reported
 from varbt.core.method_specs import load_plug_ins

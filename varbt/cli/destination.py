@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from varbt.cli import streams
-from varbt.cli.output_options import STANDARD_STREAM, Format, Output
 from varbt.cli.progress_bars import showing_progress
 from varbt.cli.writing import write_all
+from varbt.configuration.output_options import STANDARD_STREAM, Format, Output
 from varbt.report.json_and_csv import render_csv, render_json
 from varbt.report.screen import Screen
 from varbt.report.sheets import Sheet, as_sheet

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from enum import IntEnum, StrEnum
+from enum import IntEnum
 from typing import TYPE_CHECKING, Any
 
+from varbt.configuration.gate import Gate
 from varbt.core.errors import INTERNAL_ERROR
 
 if TYPE_CHECKING:
-    from varbt.core.results import Backtest, Check
+    from varbt.core.results import Check
 
 
 class Exit(IntEnum):
@@ -20,20 +21,6 @@ class Exit(IntEnum):
     BAD_INPUT = 2
     FAILED = 3
     CLOSED_PIPE = 141
-
-
-class Gate(StrEnum):
-    """How bad a result must be for --fail-on."""
-
-    REJECT = "reject"
-    AMBER = "amber"
-    RED = "red"
-
-    def is_met_by(self, result: Backtest) -> bool:
-        """Whether the result is this bad, or worse."""
-        if self is Gate.REJECT:
-            return result.verdict == "reject"
-        return result.traffic_light is not None and result.traffic_light.zone in (self, Gate.RED)
 
 
 def exit_code(results: Sequence[Any], named: bool, gate: Gate | None) -> Exit:

@@ -11,7 +11,7 @@ from pathlib import Path
 import typer
 
 from varbt.cli.exit_codes import Exit
-from varbt.cli.output_options import STANDARD_STREAM
+from varbt.configuration.output_options import STANDARD_STREAM
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, OutputError
 from varbt.core.patterns import would_match

@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 from varbt.cli.destination import Views, deliver
 from varbt.cli.exit_codes import Exit, check_exit_code, exit_code
-from varbt.cli.output_options import BacktestOutput, Format, ReportOutput
 from varbt.cli.progress_bars import showing_progress
 from varbt.cli.streams import complain
+from varbt.configuration.output_options import BacktestOutput, Format, ReportOutput
 from varbt.core.command_options import RiskOptions
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.results import Check, Document
@@ -36,7 +36,7 @@ def run_risk(
         lists_breaches = isinstance(to, BacktestOutput) and to.format is Format.XLSX
         keep = forecasts is not None or to.report is not None or lists_breaches
         run = Run(options, keep_forecasts=keep, missing_data=[] if gate else None)
-        document, latest_windows, _ = command(run, files)
+        document, latest_windows, *_ = command(run, files)
         if to.report is not None:
             from varbt.report.html import render_html
 

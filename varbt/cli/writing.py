@@ -10,11 +10,11 @@ from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 
-from varbt.cli.output_options import STANDARD_STREAM
 from varbt.cli.output_paths import held_open, is_stream, naming
 from varbt.cli.progress_bars import showing_progress
 from varbt.cli.signals import finally_do
 from varbt.cli.streams import discard_output, is_closed_pipe
+from varbt.configuration.output_options import STANDARD_STREAM
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import OutputError
 

@@ -88,3 +88,4 @@ class Findings(NamedTuple, Generic[R]):
     """Called only for a report, since it may forecast again."""
     drawn: Callable[[], Sequence[R]] | None = None
     """The results again with the past days that a report draws, if the run has not kept them."""
+    scenario_profits: Callable[[], Any] | None = None

@@ -25,9 +25,10 @@ def mismatch(position: Position, data: MarketData, day: np.datetime64) -> Diagno
 
     --as-of may lie years before the export, so a refusal needs the last level to differ too.
     """
-    if position.underlying is None or position.product.sizing is Sizing.VALUE:
-        return None
-    last = max(day, position.underlying.days[-1])
+    sizing, own = position.product.sizing, position.own_factors
+    if not own or sizing is Sizing.VALUE or (sizing is Sizing.FACE and not position.underlying):
+        return None  # A bond on a curve is fitted to its figures.
+    last = max(day, own[0].days[-1]) if position.underlying else day
     for (what, stated, found), (*_, latest) in zip(
         _pairs(position, data, day), _pairs(position, data, last), strict=False
     ):

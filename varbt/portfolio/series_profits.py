@@ -96,7 +96,7 @@ class SeriesProfits(Profits):
         still = (
             Diagnostic("frame.left-out", cause=found, left_out=LeftOut(abs(weight)))
             for (name, weight), gains in zip(weights.items(), members, strict=True)
-            if name not in resting
+            if weight and name not in resting
             if (found := standing_still(name, days, np.nancumsum(gains)))
         )
         return shortfall(sum(map(abs, weights.values())), (), still)

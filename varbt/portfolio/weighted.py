@@ -70,9 +70,10 @@ def combine(members: Sequence[Series], weights: Mapping[str, float], warn: Warn)
     """The portfolio on the dates that all its members share. Returns are taken after aligning."""
     if currencies := mixed_currencies(members):
         warn(currencies)
-    aligned = align(members, warn)
+    aligned = align([each for each in members if weights[each.name]], warn)
     each = [series_profits(member) for member in aligned]
-    values = np.array([member.gains for member in each])
+    gains = iter(member.gains for member in each)  # A weight of zero changes nothing.
+    values = np.array([next(gains) if e else np.zeros(len(each[0])) for e in weights.values()])
     kind = aligned[0].kind
     total = np.zeros(values.shape[1])
     with np.errstate(over="ignore"):

@@ -99,7 +99,11 @@ def _estimate(levels: Sequence[float], estimator: Estimator, window: Windows) ->
 
 def _decay_warning(decay: float, rows: Sequence[Estimate]) -> list[Diagnostic]:
     least = min((abs(each.var) for each in rows if each.var is not None), default=np.inf)
-    return [Diagnostic("book.decay-left-out", decay=decay)] if decay > _MOST_DECAY * least else []
+    return (
+        [Diagnostic("book.decay-left-out", decay=decay)]
+        if decay > max(_MOST_DECAY * least, 0.5)
+        else []
+    )
 
 
 def _driftless(window: Windows) -> Windows:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from functools import partial
 from pathlib import PurePath
 
-from varbt.cli.exit_codes import Gate
+from varbt.configuration.gate import Gate
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import Conflict
 from varbt.core.flags import File, Options, Section, flag

@@ -1,12 +1,11 @@
 """Merging a command's options from its config file and its command line, which wins."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from varbt.cli.output_options import STANDARD_STREAM, Output
-from varbt.cli.streams import complain
+from varbt.configuration.output_options import STANDARD_STREAM, Output
 from varbt.core.command_options import parse_limit
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import Conflict, InputError
@@ -14,12 +13,14 @@ from varbt.core.flags import File, Flag, Options
 from varbt.core.option_checks import pairs, several
 from varbt.core.patterns import expand
 
+Warn = Callable[[Diagnostic], None]
+
 _AT_STAKE = ("limits", "regime", "fail_on", "positions", "weights")
 """What is tested and what is held. A layer that replaces one of these says so."""
 
 
 def merge_layers(
-    groups: Sequence[type[Options]], layers: Sequence[Mapping[str, Any]]
+    groups: Sequence[type[Options]], layers: Sequence[Mapping[str, Any]], warn: Warn
 ) -> list[Options]:
     """The options of each group. A later layer wins, also over options that exclude its own."""
     flags = {each.keyword: each for group in groups for each in group.flags()}
@@ -46,10 +47,7 @@ def merge_layers(
             aside += [flags[name].keys[0] for name in losers]
     if aside:
         names = ", ".join(aside)
-        complain(
-            "warning",
-            Diagnostic("config.overridden", names=names),
-        )
+        warn(Diagnostic("config.overridden", names=names))
     return found
 
 
@@ -60,7 +58,7 @@ def join_limits(shared: dict[str, Any], own: dict[str, Any]) -> None:
 
 
 def warn_of_replaced(
-    flag: Flag, layers: Sequence[Mapping[str, Any]], folder: str, command: str
+    flag: Flag, layers: Sequence[Mapping[str, Any]], folder: str, command: str, warn: Warn
 ) -> None:
     """Name the limits and holdings of a config that a later layer takes the place of."""
     given = [layer for layer in layers if flag.keyword in layer]
@@ -78,7 +76,7 @@ def warn_of_replaced(
             command=command,
             dropped=dropped,
         )
-        complain("warning", said)
+        warn(said)
 
 
 def _meant(flag: Flag, value: Any, folder: str) -> dict[object, str]:

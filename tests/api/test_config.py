@@ -1,0 +1,54 @@
+"""What a notebook needs: a config file, a check's verdict, and the scenarios themselves."""
+
+import json
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import varbt
+
+
+@pytest.fixture
+def config(sample_data):
+    return sample_data.parent / "examples" / "risk.toml"
+
+
+@pytest.mark.parametrize("command", ["estimate", "interval", "backtest", "stress", "check"])
+def test_a_config_gives_what_it_gives_on_the_command_line(cli, config, tmp_path, command):
+    method = {"stress": None, "interval": "clustered"}.get(command, "historical")
+    flags = [*["-m", method] * bool(method), "--report", tmp_path / "report.html"]
+    cli(command, "--config", config, *flags, "-f", "json", "-o", path := tmp_path / "out.json")
+    found = getattr(varbt, command)(config=config, **{"methods": method} if method else {})
+    assert found.to_dict()["results"] == json.loads(path.read_text())["results"]
+
+
+def test_the_call_wins_and_a_replaced_limit_is_named(config, sample_data):
+    prices = pd.read_csv(sample_data / "stocks.csv", index_col=0, parse_dates=True)
+    held = pd.DataFrame({"name": ["MSFT"], "value": [1e6], "desk": ["Tech"]})
+    found = varbt.check(prices, config=config, positions=held, limits=1, methods="historical")
+    assert (found.book.value, found.passed) == (1e6, False)
+    assert any("Technology=70000" in each for each in found.warnings)
+    assert varbt.check(config=config, methods="historical", limits="99%").passed
+
+
+def test_a_call_needs_data_and_known_keywords(config):
+    with pytest.raises(varbt.InputError, match="needs data"):
+        varbt.estimate()
+    with pytest.raises(TypeError, match="levels"):
+        varbt.estimate(config=config, level=0.99)
+
+
+def test_scenario_profits_are_by_position_whatever_the_labels(sample_data):
+    prices = pd.read_csv(sample_data / "stocks.csv", index_col=0, parse_dates=True)
+    held = [{"name": "MSFT", "value": 2, "desk": "A"}, {"name": "XOM", "value": -3, "desk": "A"}]
+    found = varbt.estimate(prices, positions=held, by="desk", methods="historical", window=100)
+    profits = pickle.loads(pickle.dumps(found)).scenario_profits()
+    expected = (prices[["MSFT", "XOM"]].pct_change() * [2, -3])[-100:]
+    assert (profits.index == expected.index).all() and list(profits) == ["MSFT", "XOM"]
+    assert profits.to_numpy() == approx(expected.to_numpy())
+    assert found.results[0].var == approx(np.sort(-profits.sum(axis=1))[94])
+    with pytest.raises(varbt.InputError, match="of a book"):
+        varbt.estimate(prices, methods="historical").scenario_profits()
