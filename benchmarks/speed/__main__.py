@@ -1,4 +1,4 @@
-"""python -m benchmarks.speed [PART ...]
+"""python -m benchmarks.speed [PART]..., where a part is a module here, such as fits or bonds.
 
 The parts are fits, commands, scaling, books, bonds, options, what_if and blend.
 Exits 1 if a target is missed.
