@@ -7,7 +7,7 @@ from typing import Any
 
 from varbt.core.diagnostics import Diagnostic
 
-ASSET, CASH, FUTURE = "asset", "cash", "future"
+ASSET, BOND, CASH, FUTURE = "asset", "bond", "cash", "future"
 """The types that the reader can tell from an export's own words."""
 
 
@@ -47,7 +47,7 @@ class Holding:
     labels: Mapping[str, str] = field(default_factory=dict)
     """The row's text under every column's own name, for --by."""
     unpriceable: Diagnostic | None = None
-    """Why the file does not give enough to price it, as with a broker's option or bond."""
+    """Why the file does not give enough to price it, as with a broker's swap or floater."""
     is_derivative: bool = False
     """For an unpriceable row: its value says nothing of its exposure."""
     notional: float | None = None

@@ -32,7 +32,7 @@ LAYOUTS = {
         "91282CAA9","US TREASURY","5,000","$98.00","$4,900.00","Fixed Income"
         "Account Total","--","--","--","$5,600.00","--"
         """,
-        "BRK/B 1200|!KO 06/21/2024 60.00 P -3|cash: 900|BND 10|!91282CAA9 5000",
+        "BRK/B 1200|put:KO -3|cash: 900|BND 10|!91282CAA9 5000",
     ),
     "the account's type is cash": (
         """
@@ -47,7 +47,7 @@ LAYOUTS = {
 
         Prices are delayed, and are given for information only, without any warranty.
         """,
-        "cash: 70|CASH 10|COWZ 10|USD 2|!-KO240621C65 1|!912797AA1 1000|cash: -20",
+        "cash: 70|CASH 10|COWZ 10|USD 2|call:KO 1|!912797AA1 1000|cash: -20",
     ),
     "a summary, filters, and lots under their position": (
         """
@@ -68,7 +68,7 @@ LAYOUTS = {
         CASH,,,,,,300,
         TOTAL,,,3200,245,3745,
         """,
-        "KO 30|!SOME BANK CD 4.10% 08/24/2026 1000|!KO Dec 20 '24 $55 Put 1|cash: 500|cash: 300",
+        "KO 30|bond:SOME BANK CD 4.10% 08/24/2026 1000|put:KO 1|cash: 500|cash: 300",
     ),
     "shorts in parentheses": (
         """
@@ -186,11 +186,11 @@ LAYOUTS = {
     ),
     "the price of the opening trade": (
         """
-        Symbol,Type,Quantity,Exp Date,Strike Price,Call/Put,Mark,Trade Price
-        KO,STOCK,10,,,,60,55
-        KO    240621C00065000,OPTION,-1,"Jun 21, 2024",65,Call,1,2
+        Symbol,Type,Quantity,Exp Date,Strike Price,Call/Put,Mark,Trade Price,Multiplier
+        KO,STOCK,10,,,,60,55,1
+        KO    240621C00065000,OPTION,-1,"Jun 21, 2024",65,Call,1,2,100
         """,
-        "KO 10|!KO    240621C00065000 -1",
+        "KO 10|call:KO -1",
     ),
     "pledged shares": (
         """
@@ -229,7 +229,7 @@ LAYOUTS = {
         03/01/2024,FND,FGXXX,First Government Obligations,40,100,40
         03/01/2024,FND,Cash&Other,Cash & Other,-15,1,-15
         """,
-        "MU 100|!595112103 TRS 050427 100|!912797UP0 1000|cash: 40|cash: -15",
+        "MU 100|!595112103 TRS 050427 100|bond:912797UP0 1000|cash: 40|cash: -15",
     ),
     "headings, and a second table of lots": (
         """

@@ -63,13 +63,13 @@ def test_names_stay_text(book):
 
 BAD_ROWS = {
     "A,,ten,,,,,,,": "'ten' for its quantity, which is not a number",
-    "B,swap,1,,,,,,,": "the unknown type 'swap'",
+    "B,cap,1,,,,,,,": "the unknown type 'cap'",
     "C,,1,,Dollars,,,,,": "the unknown currency",
     "D,,,,USD,,,,,": "neither a quantity nor a value",
-    "E,put,1,,,,,2030-01-18,,": "an option with no strike and no volatility",
+    "E,put,1,,,,,2030-01-18,,": "an option with no strike",
     "F,call,1,,,,5,,20,": "an option with no expiry",
-    "G,bond,,100,,,,,,": "a bond with no duration",
-    "H,bond,100,,,,,,,5": "a bond with no value",
+    "G,swap,100,,,,,,,": "a swap with no coupon and no maturity",
+    "EURUSD,forward,100,,,,,2030-01-18,,": "a forward with no strike",
     "I,future,1,,,0,,,,": "the multiplier '0', which must be above zero",
     "J,put,1,,,,-5,2030-01-18,20,": "the strike '-5'",
     "K,put,1,,,,5,2030-02-30,20,": "which is not a date",

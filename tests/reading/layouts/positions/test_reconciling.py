@@ -77,7 +77,7 @@ def test_a_unit_with_two_readings_is_refused(book, value):
 )
 def test_a_coupon_and_a_maturity_make_a_bond(book, text, is_bond):
     (row,) = book(f"name,description,quantity\nIT0005083057,{text},20000\n").rows
-    assert bool(row.unpriceable) == is_bond and not row.is_derivative
+    assert (row.type == "bond") == is_bond and not row.is_derivative
 
 
 def test_a_contracts_symbol_makes_a_future(book):
@@ -90,7 +90,7 @@ def test_a_contracts_symbol_makes_a_future(book):
 
 @pytest.mark.parametrize(
     "symbol",
-    ["Z 01/20/2023 140.00 P", "Z  230120P00140000", "-Z230120P140", "Z 1/20/2023 Put $140"],
+    ["Z1 01/20/2023 140.00 P", "Z1  230120P00140000", "-Z1230120P140", "Z1 1/20/2023 Put $140"],
 )
 def test_an_options_notional_is_at_its_strike(book, symbol):
     row = book(f"{EXPORT}{symbol},,-300,0.30,-9000\n").rows[1]

@@ -83,8 +83,15 @@ _ROLES = {
     "strike": "strike strikeprice",
     "expiry": "expiry expdate expirydate expiration expirationdate",
     "right": "putcall callput optiontype right",
-    "coupon": "coupon couponrate kupon",
-    "maturity": "maturity maturitydate fälligkeit",
+    "underlying": "underlyingsymbol underlyingticker underlying",
+    "exercise style": "exercise exercisestyle exercisetype optionstyle",
+    "face": "face par notional faceamount paramount notionalamount principalamount currentface",
+    "coupon": "coupon couponrate couponpct couponratepct cpn kupon cedola",
+    "coupon type": "coupontype cpntyp",
+    "coupon frequency": "frequency couponfrequency paymentfrequency cpnfreq",
+    "maturity": "maturity maturitydate finalmaturity fälligkeit endfälligkeit scadenza",
+    "effective duration": "effectiveduration effduration optionadjustedduration oad",
+    "modified duration": "modifiedduration modduration moddur",
     "detail": "datadiscriminator levelofdetail",
     "as of": """
         asofdate asof cobdate reportdate positiondate holdingdate holdingsdate snapshotdate

@@ -13,6 +13,8 @@ _OPTION = re.compile(
     | {_DAY}\ ?\$?\d[\d.,]*\ ?(?:[CP]E?|CALL|PUT)\b  # AAPL 20JAN23 140 C
     | {_DAY}\ ?(?:[CP]|CALL|PUT)\ ?\$?\d           # AAPL 1/20/2023 Call $140
     | \b[CP]\ ?\d[\d.,]*\ {_DAY}                   # AEX C700.00 20JAN23
+    | \ \$?\d[\d.,]*\ ?(?:CALL|PUT)\ (?:EXP\ )?{_DAY}
+    | \ \d{{6}}\ [CP]\ \d | _\d{{6}}[CP]\d           # AAPL 230120 C 140
     | ^(?:CALL|PUT)\b.*\d
     | /\d\d[FGHJKMNQUVXZ]\d\d[CP]\d                # AAPL/20F23C140
     """,
@@ -26,9 +28,10 @@ _STRIKE = re.compile(
 _DIGIT = re.compile(r"\d")
 _DELIVERY = r"[FGHJKMNQUVXZ]\d{1,2}"
 _CONTRACT = re.compile(rf"/?[A-Z0-9]{{1,4}}{_DELIVERY}")
-_ROOTS = """
+FUTURES_ROOTS = """
     ES NQ RTY YM MES MNQ M2K MYM NKD VX CL MCL BZ NG RB HO GC MGC SI HG PL PA ZT ZF ZN TN ZB UB SR3
-    ZC ZS ZW ZL ZM KC SB CT CC LE HE 6A 6B 6C 6E 6J 6S DX FDAX FDXM FESX FSMI FGBL FGBM FGBS"""
+    ZC ZS ZW ZL ZM KC SB CT CC LE HE 6A 6B 6C 6E 6J 6S DX
+    FDAX FDXM FESX FSMI FGBL FGBM FGBS""".split()  # noqa: SIM905
 _FUTURE = re.compile(
     rf"""
       [A-Z0-9]{{1,5}}=F | [A-Z0-9]{{1,5}}[12]! | /[A-Z0-9]{{2,7}}(?::[A-Z]+)?
@@ -36,7 +39,7 @@ _FUTURE = re.compile(
     | [A-Z][A-Z0-9\ ]{{0,2}}(?:{_DELIVERY}|\d)\ +COMDTY
     | (?!WIG\d|HEX\d)[A-Z][A-Z0-9\ ]{{1,2}}{_DELIVERY}\ +(?:INDEX|CURNCY)
     | (?:ES|NQ|DM|RTY|VG|GX|CF|NK|TP|HI|XP|UX|Z\ )[12]\ +INDEX
-    | (?:{"|".join(_ROOTS.split())}){_DELIVERY}  # Under any root, ABEV3 would be a future.
+    | (?:{"|".join(FUTURES_ROOTS)}){_DELIVERY}  # Under any root, ABEV3 would be a future.
     """,
     re.VERBOSE,
 )
@@ -48,6 +51,7 @@ _COUPON_AND_MATURITY = re.compile(
       [ ,-]*(?:20[2-9]\d\b|\d\d?/\d\d|{_MATURITY}\b|{MONTH}\ ?\d\d)
     | \ 1?\d(?:[.,]\d{{1,5}}|\ \d/\d|\ ?[¼-¾⅛-⅞])?\ \d\d?[/.]\d\d?[/.]\d\d
     | (?:\b20[2-9]\d|\d\d/\d\d|\d[A-Z]{{2,3}}\d\d)\ 1?\d(?:[.,]\d{{1,5}})?\ ?%
+    | \b(?:T|TREAS\w*)[ -]?BILLS?\b.*\b\d\d?/\d\d?/\d\d
     """,
     re.VERBOSE,
 )
@@ -56,9 +60,7 @@ _NO_BOND = re.compile(r"\b(?:PFD|PREF\w*|ETFS?|ETN|FUNDS?|FONDS|UCITS|ISHARES|SP
 
 def is_option_symbol(name: str) -> bool:
     """Whether a name spells out an option's expiry, strike and right."""
-    return (
-        len(name) > 9 and _DIGIT.search(name) is not None and _OPTION.search(name[:200]) is not None
-    )
+    return len(name) > 9 and bool(_DIGIT.search(name) and _OPTION.search(name[:200]))
 
 
 @lru_cache(maxsize=8192)
@@ -80,9 +82,7 @@ def _describes_bond(text: str) -> bool:
 
 def is_described_as_bond(row: Row) -> bool:
     """Whether any of a row's names has a coupon and a maturity: `BTP 3.25% 01/09/2046`."""
-    columns = row.table.header.candidates.get("name", ())
-    texts = (*row.identifiers, *(row.cells[i] for i in columns if i < len(row.cells)))
-    return any(map(_describes_bond, texts))
+    return any(map(_describes_bond, row.texts))
 
 
 def option_notional(row: Row, units: float | None) -> float | None:

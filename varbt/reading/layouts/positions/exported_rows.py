@@ -3,13 +3,17 @@
 import re
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from varbt.core.diagnostics import Diagnostic
 from varbt.reading.holdings import ASSET, CASH, FUTURE, Holding
+from varbt.reading.layouts.positions.bond_rows import exported_bond
 from varbt.reading.layouts.positions.contracts import is_contract_symbol, option_notional
 from varbt.reading.layouts.positions.currencies import currency_of, split_currency
+from varbt.reading.layouts.positions.end_days import EndDays
 from varbt.reading.layouts.positions.money import Currencies, Money
 from varbt.reading.layouts.positions.multipliers import contract_size
+from varbt.reading.layouts.positions.option_rows import listed_option
 from varbt.reading.layouts.positions.row import Row, RowError
 from varbt.reading.layouts.positions.row_kinds import (
     DERIVATIVES,
@@ -28,7 +32,8 @@ _WITH_VENUE = re.compile(r"([\w.]+):x[a-z]{3}|[A-Z]{3,8}:([\w.]+)")
 class Export:
     """Reads the rows of one exported table."""
 
-    def __init__(self, table: Table, rows: list[Row], base_currency: str) -> None:
+    def __init__(self, table: Table, rows: list[Row], base_currency: str, ends: EndDays) -> None:
+        self._ends = ends
         self.table, self.currencies = table, Currencies(table, rows, base_currency)
 
     @cached_property
@@ -57,8 +62,13 @@ class Export:
         kind = kind_of(row, classed, money)
         if not row.name and kind != "cash":
             raise RowError.of("positions.no-ticker")
+        if money.quantity is None and kind in ("bond", "swap", "forward"):
+            money = replace(money, quantity=row.signed(row.number_if_any("face")))
         multiplier = abs(row.number("multiplier") or 1.0)
         instrument, names = ASSET, _identifiers(row)
+        read = {"option": listed_option, "bond": exported_bond}.get(kind)
+        if read and (fields := read(row, money, self._ends)):
+            return self._holding(row, money, **fields)
         if kind == "cash":
             texts = (row.text("ticker"), row.text("name"))
             named = (currency_of(text) or split_currency(text)[0] for text in texts)
@@ -77,27 +87,32 @@ class Export:
         )
         if money.unpriceable:
             names = [_contract_name(row, names[0], kind)]
-        money = money.without_unnamed()
-        is_apart = money.value is not None and money.value_currency != money.currency
-        return Holding(
-            place=self.table.sheet.place(row.line),
+        return self._holding(
+            row,
+            money,
             name=names[0],
             identifiers=tuple(names[1:]),
             type=instrument,
-            quantity=money.quantity,
-            value=money.value,
-            price=money.price,
-            currency=money.currency,
-            value_currency=money.value_currency if is_apart else "",
-            # A broker may put its own sign on every amount, whatever a column says.
-            sign="" if money.currency else row.open_sign("price", "value", "quantity"),
             listed_in="" if money.currency or kind == "cash" else self.currencies.listed_in(row),
             multiplier=money.multiplier or multiplier,
             states_multiplier=bool(money.multiplier or row.number("multiplier")),
             is_derivative=is_derivative,
-            notional=_notional(row, kind, money) if is_derivative else None,
+            notional=_notional(row, kind, money.without_unnamed()) if is_derivative else None,
+        )
+
+    def _holding(self, row: Row, money: Money, **fields: Any) -> Holding:
+        money = money.without_unnamed()
+        is_apart = money.value is not None and money.value_currency != money.currency
+        return Holding(
+            place=self.table.sheet.place(row.line),
+            value=money.value,
+            currency=money.currency,
+            value_currency=money.value_currency if is_apart else "",
+            # A broker may put its own sign on every amount, whatever a column says.
+            sign="" if money.currency else row.open_sign("price", "value", "quantity"),
             labels=row.labels,
             unpriceable=money.unpriceable,
+            **{"quantity": money.quantity, "price": money.price, **fields},
         )
 
 

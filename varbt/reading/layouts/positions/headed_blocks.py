@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from varbt.reading.layouts.positions.column_words import EXECUTIONS, TRADE_PRICES
-from varbt.reading.layouts.positions.header import AMOUNTS, Header
+from varbt.reading.layouts.positions.header import AMOUNTS, PLAIN_NUMBER, Header
 from varbt.reading.layouts.positions.lines import Line, Sheet
 from varbt.reading.layouts.positions.row_words import DEALS, POSITION_TITLES
 from varbt.reading.spelling import CellType, cell_types, date_rank, fold, is_number
@@ -94,7 +94,7 @@ def _stacked_parts(sheet: Sheet) -> list[Part]:
         if cells[0] in _FRAMES and sheet.lines[0][1][0] == "BOF":
             sheet.skip(line, "notes")
             continue
-        if any(i < len(cells) and (cells[i].isdecimal() or is_number(cells[i])) for i in amounts):
+        if any(i < len(cells) and _is_amount(cells[i]) for i in amounts):
             part.lines.append(above := (line, cells))
             continue
         header = Header.of(cells)
@@ -110,6 +110,10 @@ def _stacked_parts(sheet: Sheet) -> list[Part]:
             part.lines.append((line, cells))
         above = line, cells
     return parts
+
+
+def _is_amount(cell: str) -> bool:
+    return bool(PLAIN_NUMBER.fullmatch(cell)) or is_number(cell)
 
 
 def _starts_table(header: Header, part: Part, is_apart: bool) -> bool:

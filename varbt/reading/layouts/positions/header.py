@@ -10,7 +10,11 @@ from varbt.reading.layouts.positions.scales import split_scale
 from varbt.reading.spelling import TOKEN, fold, is_number, plain
 
 NAMING = ("ticker", "isin", "code", "name")
-AMOUNTS = ("quantity", "value", "amount")
+AMOUNTS = ("quantity", "value", "amount", "face")
+PLAIN_NUMBER = re.compile(
+    r"-?(\$?)(?:[0-9]{1,30}|[1-9][0-9]{0,2}(?:,[0-9]{3}){1,9})(?:\.[0-9]{1,30})?"
+)
+"""The commonest spellings, which need no taking apart."""
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 
 
@@ -108,8 +112,9 @@ class Header:
 
     @cached_property
     def has_own_names(self) -> bool:
-        """Whether it has `name`, and `quantity` or `value`, in those words."""
-        return "name" in self.words and not self.words.isdisjoint(("quantity", "value"))
+        """Whether it has `name`, and `quantity` or `value` in those words, or a face alone."""
+        by_face = self.has("face") and not self.has("quantity", "value", "amount")
+        return "name" in self.words and (by_face or bool(self.words & {"quantity", "value"}))
 
     @property
     def is_current(self) -> bool:

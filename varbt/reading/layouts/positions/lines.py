@@ -57,8 +57,10 @@ class Sheet:
 
     @cached_property
     def terms(self) -> dict[str, Term]:
-        """The columns that any type has."""
-        return {term.column: term for each in self.layouts.values() for term in each.terms}
+        """The columns that any type has. Of two with one name, that which guards other types."""
+        terms = [term for each in self.layouts.values() for term in each.terms]
+        terms.sort(key=lambda term: bool(term.if_other_type or term.if_untyped))
+        return {name: term for term in terms for name in (*term.also, term.column)}
 
     def place(self, line: int) -> str:
         """Where a line stands, for messages."""

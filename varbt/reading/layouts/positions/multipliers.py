@@ -5,7 +5,7 @@ from functools import cached_property
 
 from varbt.reading.layouts.positions.row import Row, RowError
 
-_CONTRACT_SIZES = (2, 5, 10, 20, 25, 40, 50, 100, 200, 250, 500, 1000, 2000, 2500, 5000, 10_000)
+CONTRACT_SIZES = (2, 5, 10, 20, 25, 40, 50, 100, 200, 250, 500, 1000, 2000, 2500, 5000, 10_000)
 _EXACT, _NEAR = 0.002, 0.05
 
 
@@ -20,7 +20,7 @@ def contract_size(row: Row) -> float | None:
     if stated := row.number_if_any("multiplier"):
         return abs(stated)
     ratio = _ratio(row)
-    return next((float(n) for n in _CONTRACT_SIZES if math.isclose(ratio, n, rel_tol=_EXACT)), None)
+    return next((float(n) for n in CONTRACT_SIZES if math.isclose(ratio, n, rel_tol=_EXACT)), None)
 
 
 class PriceUnits:

@@ -13,6 +13,7 @@ from varbt.reading.holdings import CASH, Holding, Holdings
 from varbt.reading.layouts.positions import beside_table
 from varbt.reading.layouts.positions.column_words import WEIGHTS
 from varbt.reading.layouts.positions.days import Days
+from varbt.reading.layouts.positions.end_days import EndDays
 from varbt.reading.layouts.positions.exported_rows import Export
 from varbt.reading.layouts.positions.headed_blocks import Part
 from varbt.reading.layouts.positions.lines import Line, Sheet, check_count
@@ -39,6 +40,7 @@ from varbt.reading.terms import Layout
 
 _FIELDS = ("quantity", "value", "price", "currency", "type", "multiplier")
 _OWN_FIELDS = ("id", "date", "proxy", "beta")
+_EXPORTED_TERMS = ("coupon", "maturity", "strike", "expiry")
 
 
 def read_holdings(
@@ -105,7 +107,8 @@ def _read_rows(
 ) -> list[tuple[Row, Holding]]:
     if not (dated or table.has_own_labels):
         refuse_trades_as_lots(table, rows)
-    export, units = Export(table, rows, base), PriceUnits(rows)
+    ends = EndDays(days, rows)
+    export, units = Export(table, rows, base, ends), PriceUnits(rows)
     funds = {(row.text("fund"), row.text(dated)) for row in rows if row.text("fund")}
     if len(funds) > len({day for _, day in funds}):
         table.sheet.remark(table.names[table.columns["fund"]], "positions.several-funds")
@@ -113,7 +116,7 @@ def _read_rows(
     for row in rows:
         try:
             if table.is_own:
-                holding = own_holding(row, days, dated, units)
+                holding = own_holding(row, days, ends, dated, units)
             else:
                 holding = export.holding(row)
                 holding = replace(holding, date=days.of(row, dated)) if dated else holding
@@ -174,7 +177,8 @@ def _columns(table: Table) -> dict[str, str]:
     for role in ("price currency", "local currency", "value currency"):
         if role in columns and ("currency" not in columns or role == "local currency"):
             columns["currency"] = columns[role]
-    fields = ("name", *_FIELDS, *((*_OWN_FIELDS, *table.sheet.terms) if table.is_own else ()))
+    more = (*_OWN_FIELDS, *table.sheet.terms) if table.is_own else _EXPORTED_TERMS
+    fields = ("name", *_FIELDS, "face", *more)
     return {
         each: table.names[columns[each]] or f"column {columns[each] + 1}"
         for each in fields

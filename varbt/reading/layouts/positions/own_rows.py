@@ -5,7 +5,8 @@ from typing import Any
 from varbt.core.currency_codes import USUALLY_IN_HUNDREDTHS
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import suggest
-from varbt.reading.holdings import ASSET, CASH, FUTURE, Holding
+from varbt.reading.holdings import ASSET, BOND, CASH, FUTURE, Holding
+from varbt.reading.layouts.positions.bond_rows import in_face, is_fixed, with_described_terms
 from varbt.reading.layouts.positions.contracts import (
     is_described_as_bond,
     is_future_symbol,
@@ -14,9 +15,12 @@ from varbt.reading.layouts.positions.contracts import (
 )
 from varbt.reading.layouts.positions.currencies import currency_of, declared_currency
 from varbt.reading.layouts.positions.days import Days
+from varbt.reading.layouts.positions.end_days import EndDays
 from varbt.reading.layouts.positions.exchanges import listing_currency
-from varbt.reading.layouts.positions.money import near
+from varbt.reading.layouts.positions.money import Money, near
 from varbt.reading.layouts.positions.multipliers import PriceUnits, contract_size
+from varbt.reading.layouts.positions.option_rows import listed_option
+from varbt.reading.layouts.positions.own_terms import own_terms, positive, refuse_others_terms
 from varbt.reading.layouts.positions.row import Row, RowError
 from varbt.reading.layouts.positions.row_kinds import (
     UNPRICEABLE,
@@ -25,16 +29,19 @@ from varbt.reading.layouts.positions.row_kinds import (
 )
 from varbt.reading.layouts.positions.row_words import CLASSES
 from varbt.reading.spelling import MAJOR_CODES, fold, split_number
-from varbt.reading.terms import Form, Layout, Term
+
+_BY_FACE = (BOND, "swap", "forward")
 
 
-def own_holding(row: Row, days: Days, dated: str, units: PriceUnits) -> Holding:
+def own_holding(row: Row, days: Days, ends: EndDays, dated: str, units: PriceUnits) -> Holding:
     """Read a row, or say what is wrong with it. `dated` is the role of its date."""
-    kind = _type(row)
-    layout = row.table.sheet.layouts[kind]
-    _refuse_others_terms(row, kind)
+    kind, is_listed_option = _type(row), _is_listed_option(row)
+    if not is_listed_option:
+        refuse_others_terms(row, kind)
     quantity, value = row.number("quantity"), row.number("value")
-    if row.units.get("quantity") and kind != CASH:
+    if quantity is None and kind in _BY_FACE:
+        quantity = row.number_if_any("face") if value is not None else row.number("face")
+    if row.units.get("quantity") and kind not in (CASH, *_BY_FACE):
         raise RowError.of("positions.money-as-quantity", cell=row.cell("quantity"))
     if quantity is None and value is None:
         raise RowError.of("positions.no-size")
@@ -47,7 +54,9 @@ def own_holding(row: Row, days: Days, dated: str, units: PriceUnits) -> Holding:
     value_currency = row.currency_beside("value")
     currency = currency or row.currency_beside("price") or value_currency
     fields: dict[str, Any] = {"name": row.name, "identifiers": row.identifiers[1:], "price": price}
-    multiplier = _positive(row, "multiplier")
+    multiplier = positive(row, "multiplier")
+    money = Money(quantity, price, value, currency, value_currency)
+    option = listed_option(row, money, ends) if is_listed_option else None
     if kind == CASH:
         currency = _cash_currency(row, currency or currency_of(row.units.get("quantity", "")))
         fields = {"name": currency}
@@ -55,25 +64,34 @@ def own_holding(row: Row, days: Days, dated: str, units: PriceUnits) -> Holding:
             quantity = value
     elif not row.name:
         raise RowError.of("positions.no-name")
-    elif is_option_symbol(row.name) and not any(each.is_required for each in layout.terms):
+    elif option:
+        kind, multiplier = option["type"], option["multiplier"]
+        fields = {name: option[name] for name in ("name", "price", "listed_in")}
+    elif is_option_symbol(row.name) and (is_listed_option or kind in (ASSET, FUTURE)):
+        kind = FUTURE if kind == FUTURE else ASSET
         fields |= {"unpriceable": Diagnostic(UNPRICEABLE["option"]), "is_derivative": True}
         fields["notional"] = option_notional(row, (quantity or 0) * (contract_size(row) or 0))
-    elif kind == ASSET and _is_face_value(row):
-        fields["unpriceable"] = Diagnostic(UNPRICEABLE["bond"])
-    elif value_currency in ("", currency):
+    elif kind == BOND and not multiplier:
+        money = in_face(row, money) or money
+        quantity, fields["price"] = money.quantity, money.price
+    elif kind not in _BY_FACE and value_currency in ("", currency):
         multiplier = _implied_multiplier(row, kind, currency, units) or multiplier
+    terms = own_terms(row, kind, days, option["terms"] if option else {})
+    if kind == BOND and not (row.text("type") and "duration" in terms):
+        terms = _bond_terms(row, terms, ends)
     listed = listing_currency(row.name, is_ticker=row.name == row.text("ticker"))
     # The currency on a value says nothing of the market's, unless the price is in it too.
     is_open = not currency or not (price or row.currency("currency") or row.text("local currency"))
-    if listed and is_open and kind != CASH:
+    if listed and is_open and kind != CASH and not option:
         fields["listed_in"], currency = listed, ""
+    stated_id = row.cell("id") if row.cell("id") == row.name else row.text("id")
     if proxy := row.text("proxy"):
         fields |= {"proxy": proxy, "beta": _or(row.number("beta"), 1.0)}
     return Holding(
         place=row.table.sheet.place(row.line),
-        id=row.cell("id") if row.cell("id") == row.name else row.text("id"),
+        id=stated_id or (option["id"] if option else ""),
         type=kind,
-        terms=_terms(row, layout, days),
+        terms=terms,
         quantity=quantity,
         value=value,
         currency=currency,
@@ -98,29 +116,41 @@ def _implied_multiplier(row: Row, kind: str, currency: str, units: PriceUnits) -
     return size
 
 
-def _is_face_value(row: Row) -> bool:
-    """Whether the quantity is that of a bond, and nothing says what one unit of it is worth."""
-    if not is_described_as_bond(row) or row.text("multiplier"):
+def _is_listed_option(row: Row) -> bool:
+    """Whether its name is an option's symbol, which has terms that no column gives."""
+    written = fold(row.text("type")).removesuffix("s")
+    is_open = written in ("call", "put") and not row.text("strike")
+    return (is_open or written in ("", "option")) and is_option_symbol(row.name)
+
+
+def _is_bond(row: Row) -> bool:
+    """Whether it has a coupon and a maturity, and nothing says that it is priced by the unit."""
+    has_columns = split_number(row.text("coupon")) and (row.text("maturity") or row.text("expiry"))
+    if row.text("multiplier") or not (has_columns or is_described_as_bond(row)):
         return False
     quantity, price, value = map(row.number_if_any, ("quantity", "price", "value"))
     if quantity and price and value and near(abs(quantity * price), abs(value)):
         return False
-    return bool(quantity) and not row.text("type")
+    return bool(quantity or not row.text("proxy"))
+
+
+def _bond_terms(row: Row, terms: dict[str, Any], ends: EndDays) -> dict[str, Any]:
+    """With those of its description. A floater's are no fixed ones, unless the user says bond."""
+    if is_fixed(row):
+        terms = with_described_terms(row, terms, ends)
+    elif not row.text("type"):
+        terms = terms | {"coupon": None}
+    return {name: each for name, each in terms.items() if each is not None}
 
 
 def _or(number: float | None, default: float) -> float:
     return default if number is None else number
 
 
-def _positive(row: Row, role: str, *, in_percent: bool = False) -> float | None:
-    number = row.number(role, in_percent=in_percent)
-    if number is not None and number <= 0:
-        raise RowError.of("positions.not-positive", role=role, cell=row.cell(role))
-    return number
-
-
 def _type(row: Row) -> str:
     sheet = row.table.sheet
+    if _is_listed_option(row):
+        return ASSET  # Until its symbol has been read.
     if written := row.text("type"):
         named = (each for each in sheet.layouts if fold(written) in (fold(each), f"{fold(each)}s"))
         if kind := next(named, ASSET if fold(written) in CLASSES["asset"] else ""):
@@ -132,6 +162,8 @@ def _type(row: Row) -> str:
         if row.name.isupper() and " " not in row.name:
             sheet.remark(row.name, "positions.read-as-cash")
         return CASH
+    if _is_bond(row):
+        return BOND
     for name, term in sheet.terms.items():
         if term.if_untyped and row.text(name) and not row.text("quantity"):
             raise RowError.of(term.if_untyped)
@@ -152,62 +184,3 @@ def _cash_currency(row: Row, stated: str) -> str:
     if not (named or stated) and row.name and not is_cash_name(row.name):
         raise RowError.of("positions.cash-currency-unknown")
     return named or stated or next(filter(None, map(currency_of, row.name.split())), "")
-
-
-def _terms(row: Row, layout: Layout, days: Days) -> dict[str, Any]:
-    """The product's own columns, but for those that have their defaults."""
-    found = {term: _term(row, term, days) for term in layout.terms}
-    lacking = ["value"] * (layout.needs_value and row.number("value") is None)
-    lacking += [term.column for term, given in found.items() if given is None and term.is_required]
-    if lacking:
-        columns = "that column" if len(lacking) == 1 else "those columns"
-        raise RowError.of(
-            "positions.terms-missing", noun=layout.noun, lacking=lacking, columns=columns
-        )
-    return {term.field: given for term, given in found.items() if given not in (None, term.default)}
-
-
-def _term(row: Row, term: Term, days: Days) -> Any:
-    match term.form:
-        case Form.POSITIVE:
-            return _positive(row, term.column)
-        case Form.VOLATILITY:
-            return _volatility(row, term.column)
-        case Form.SERIES:
-            return row.text(term.column) or None
-        case Form.DAY:
-            return days.of(row, term.column)
-        case Form.WORD:
-            return _word(row, term)
-    return row.number(term.column, in_percent=term.form is Form.PERCENT)
-
-
-def _word(row: Row, term: Term) -> Any:
-    word = row.text(term.column).lower()
-    if word and word not in term.words:
-        raise RowError.of(
-            "positions.unknown-word", word=word, column=term.column, hint=suggest(word, term.words)
-        )
-    return term.words.get(word)
-
-
-def _volatility(row: Row, role: str) -> float | str | None:
-    if not split_number(row.text(role)):
-        return row.text(role) or None
-    number = _positive(row, role, in_percent=True)
-    if number is not None and number < 1 and row.units.get(role) != "%":
-        row.table.sheet.remark(row.name, "positions.low-volatility")
-    return number
-
-
-def _refuse_others_terms(row: Row, kind: str) -> None:
-    """A strike on an asset is an option whose type was left out, and would be priced as shares."""
-    sheet = row.table.sheet
-    for name, term in sheet.terms.items():
-        if term.if_other_type and row.text(name):
-            is_own = any(each.column == name for each in sheet.layouts[kind].terms)
-            is_word = term.form is Form.WORD
-            if is_own or (kind == CASH and not is_word and not row.text("type")):
-                continue  # cash that is known by its name is no option
-            if _word(row, term) if is_word else row.number_if_any(name):
-                raise RowError.of(term.if_other_type, type=kind)

@@ -3,6 +3,7 @@
 import re
 
 from varbt.core.diagnostics import Diagnostic, LeftOut
+from varbt.reading.layouts.positions.contracts import is_described_as_bond
 from varbt.reading.layouts.positions.currencies import currency_of
 from varbt.reading.layouts.positions.header import NAMING
 from varbt.reading.layouts.positions.lines import Line
@@ -112,6 +113,8 @@ def _check_header(table: Table) -> None:
 
 def _has_amount(row: Row) -> bool:
     cells = row.cell("quantity"), row.cell("short quantity"), row.cell("value")
+    if row.number_if_any("face") and (row.text("maturity") or is_described_as_bond(row)):
+        return True
     return any(cell.startswith("#") or not is_gap(cell) for cell in cells)
 
 
@@ -174,7 +177,7 @@ def _is_note(row: Row, is_footer: bool) -> bool:
         return is_prose or not (row.table.is_own or is_ticker)
     if not is_footer and words < 7:
         return False
-    has_number = any(row.number_if_any(role) is not None for role in ("quantity", "value"))
+    has_number = any(row.number_if_any(role) is not None for role in ("quantity", "value", "face"))
     if filled <= 3 and (first.endswith(":") or fold(first) in STATED_CASH | STATED_TOTALS):
         return first.endswith(":") or not has_number
     if has_number:

@@ -8,13 +8,11 @@ from varbt.core.currency_codes import THOUSANDTHS
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import VarbtError
 from varbt.reading.layouts.positions.currencies import currency_of, declared_currency
-from varbt.reading.layouts.positions.header import NAMING
+from varbt.reading.layouts.positions.header import NAMING, PLAIN_NUMBER
 from varbt.reading.layouts.positions.row_words import SHORT
 from varbt.reading.layouts.positions.table import Table
 from varbt.reading.spelling import is_gap, is_number, split_number, words_in
 
-_PLAIN = re.compile(r"-?(\$?)(?:[0-9]{1,30}|[1-9][0-9]{0,2}(?:,[0-9]{3}){1,9})(?:\.[0-9]{1,30})?")
-"""The commonest spellings, which need no taking apart."""
 _NO_TEXT = {"", "-", "--", "---", "–", "—", "n/a", "N/A", "n.a.", "nan", "NaN", "None", "null"}
 _UNITS = re.compile(r"(?i)\s*(?:\*+|\b(?:shares?|shs|units?|stk|stück|st|pcs)\.?)$")
 
@@ -51,9 +49,10 @@ class Row:
 
     def text(self, role: str) -> str:
         """A cell, or nothing for a dash or the like. NA is a name."""
-        if role not in self.table.columns:
+        index = self.table.columns.get(role)
+        if index is None or index >= len(self.cells):
             return ""
-        cell = self.cell(role)
+        cell = self.cells[index]
         return "" if cell in _NO_TEXT or (cell == "NA" and role not in NAMING) else cell
 
     def number(self, role: str, *, in_percent: bool = False) -> float | None:
@@ -73,7 +72,7 @@ class Row:
         if not cell:
             return None
         mark = self.table.mark(self.table.columns[role])
-        if (mark == "." or cell.isdecimal()) and (plain := _PLAIN.fullmatch(cell)):
+        if (mark == "." or cell.isdecimal()) and (plain := PLAIN_NUMBER.fullmatch(cell)):
             self.units[role] = plain[1]
             return float(cell.replace("$", "").replace(",", ""))
         written = split_number(cell) or split_number(_UNITS.sub("", cell[:200]))
@@ -131,10 +130,11 @@ class Row:
 
     def currency(self, role: str) -> str:
         """The code in a column of currencies."""
-        cell = self.text(role)
+        if not (cell := self.text(role)):
+            return self.heading_currency if role == "currency" else ""
         if cell in THOUSANDTHS:
             raise RowError.of("positions.thousandths", unit=cell, whole=THOUSANDTHS[cell])
-        if cell and not declared_currency(cell) and cell != "$":
+        if not declared_currency(cell) and cell != "$":
             raise RowError.of("positions.unknown-currency", cell=cell)
         return declared_currency(cell) or (self.heading_currency if role == "currency" else "")
 
@@ -156,6 +156,19 @@ class Row:
     def name(self) -> str:
         """What messages call it."""
         return self.identifiers[0] if self.identifiers else ""
+
+    def all_of(self, role: str) -> list[str]:
+        """The filled cells of every column that could play a role."""
+        columns, cells = self.table.header.candidates.get(role, ()), self.cells
+        return [cells[i] for i in columns if i < len(cells) and cells[i] not in _NO_TEXT]
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        """Its identifiers, and any further description."""
+        if len(self.table.header.candidates.get("name", ())) < 2:
+            return self.identifiers
+        further = [each for each in self.all_of("name") if each != self.cell("quantity")]
+        return tuple(dict.fromkeys((*self.identifiers, *further)))
 
     @property
     def account(self) -> str:

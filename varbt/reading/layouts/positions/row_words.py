@@ -88,6 +88,16 @@ LONG = _words("long l buy b bought kauf")
 DEALS = _words("""
     buy sell bought sold kauf verkauf achat vente acquisto vendita compra venta venda koop verkoop
     köp sälj kjøp køb salg""")
+FREQUENCIES = {
+    word: payments
+    for payments, words in {
+        1.0: "annual annually yearly a 1y 12m",
+        2.0: "semiannual semiannually semi halfyearly s sa 6m",
+        4.0: "quarterly q 3m",
+        12.0: "monthly m 1m",
+    }.items()
+    for word in words.split()
+}
 LOTS = _words("lot lots taxlot")
 POSITION_TITLES = _words("""
     openpositions longopenpositions shortopenpositions positions holdings offenepositionen

@@ -77,7 +77,7 @@ def doubt_repeated_tables(sheet: Sheet, read: list[tuple[Row, Holding]]) -> None
     held: dict[Table, set[tuple[str, object]]] = {}
     for row, each in read:
         if each.type != CASH:
-            held.setdefault(row.table, set()).add((each.name, each.date))
+            held.setdefault(row.table, set()).add((each.id or each.name, each.date))
     first_in: dict[tuple[str, object], Table] = {}
     for table, names in held.items():
         shared = Counter(first_in.setdefault(name, table) for name in names)

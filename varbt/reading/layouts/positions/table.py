@@ -8,12 +8,13 @@ from itertools import islice
 
 from varbt.core.diagnostics import Diagnostic
 from varbt.reading.hints import Hints
+from varbt.reading.holdings import ASSET, CASH, FUTURE
 from varbt.reading.layouts.positions.column_words import ACCOUNTS, ROLES
 from varbt.reading.layouts.positions.currencies import currency_of
 from varbt.reading.layouts.positions.headed_blocks import Part
-from varbt.reading.layouts.positions.header import NAMING, Header
+from varbt.reading.layouts.positions.header import NAMING, PLAIN_NUMBER, Header
 from varbt.reading.layouts.positions.lines import Sheet
-from varbt.reading.layouts.positions.row_words import ACCOUNT_TYPES, LONG, SHORT
+from varbt.reading.layouts.positions.row_words import ACCOUNT_TYPES, CLASSES, LONG, SHORT
 from varbt.reading.layouts.positions.scales import SCALE_NAMES
 from varbt.reading.spelling import (
     currencies_shown,
@@ -173,6 +174,8 @@ class Table:
         if header.has("proxy", "changes") or {"strike", "volatility", "type"} <= header.words:
             return True
         namings = sum(role in columns for role in NAMING)
+        if self._has_own_products(types):
+            return True
         if not header.has_own_names:
             known = header.has("price", "detail", "local currency", "right", "maturity")
             is_bare = namings == 1 and not (known or header.has_costs or header.is_current)
@@ -184,6 +187,14 @@ class Table:
         are_series = 2 * sum(" " in name for name in names) < len(names)
         is_typed = "type" in header.words and not types <= ACCOUNT_TYPES
         return are_series and (is_typed or "name" in self.names)
+
+    def _has_own_products(self, types: set[str]) -> bool:
+        """Whether it gives products with terms under varbt's very words."""
+        layouts, words = self.sheet.layouts, self.header.words
+        is_spelt_so = {"name", "type"} <= (words if "curve" in words else set(self.names))
+        if not is_spelt_so or self.header.has_costs or not types <= {*layouts, *CLASSES["asset"]}:
+            return False
+        return not types.isdisjoint(layouts.keys() - {ASSET, CASH, FUTURE})
 
     @cached_property
     def is_in_dollars(self) -> bool:
@@ -211,7 +222,10 @@ class Table:
 
     def _votes(self, index: int) -> Counter[str]:
         marked = (cell for cell in self.part.column(index) if "." in cell or "," in cell)
-        return decimal_votes(islice(marked, _SAMPLE))
+        cells = list(islice(marked, _SAMPLE))
+        # A point before one or two last digits can only be decimal.
+        rest = [e for e in cells if not ("." in e[-3:] and PLAIN_NUMBER.fullmatch(e))]
+        return decimal_votes(rest) + Counter({".": len(cells) - len(rest)})
 
     def _table_votes(self) -> Counter[str]:
         texts = {self.columns.get(role) for role in (*NAMING, "id")}
