@@ -44,7 +44,7 @@ def test_it_gives_the_document_that_the_flags_give(run, cli, folder):
     assert json.dumps(found, indent=2) + "\n" == expected
 
 
-@pytest.mark.parametrize("command", list(_commands))
+@pytest.mark.parametrize("command", list(COMMANDS))
 def test_every_command_takes_one(run, command):
     assert (
         run(
@@ -171,7 +171,7 @@ def test_any_value_of_any_key_is_taken_or_refused_by_name(value):
     }.values():
         key = flag.keys[0]
         try:
-            _section("risk.toml", "", {key: value}, {key: flag}, _commands)
+            _section("risk.toml", "", {key: value}, {key: flag}, {e: flags_of(e) for e in COMMANDS})
         except InputError as error:
             assert str(error).startswith(f"risk.toml, key {key}: ")
 

@@ -23,7 +23,7 @@ def configured(
         if data is None:
             raise InputError.of("usage.no-data", command=command)
         return Run(options.check(keywords)), data
-    options.check(dict.fromkeys(keywords))  # Refuses a keyword that it does not have.
+    options.require_known(keywords)
     warnings: list[Diagnostic] = []
     given = {name: value for name, value in keywords.items() if value is not None}
     given |= {} if data is None else {"files": data}

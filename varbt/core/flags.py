@@ -111,11 +111,17 @@ class Options:
         return [dataclasses.replace(each.metadata["flag"], keyword=each.name) for each in fields]
 
     @classmethod
-    def check(cls, keywords: Mapping[str, Any]) -> Self:
-        """Options from keywords, or an error that names the one at fault. None is the default."""
+    def require_known(cls, keywords: Mapping[str, Any]) -> dict[str, Flag]:
+        """The declarations by keyword. Any other keyword is a TypeError, as it is in any call."""
         known = {each.keyword: each for each in cls.flags()}
         for name in keywords.keys() - known.keys():
             raise TypeError(f"unexpected keyword argument '{name}'. {suggest(name, sorted(known))}")
+        return known
+
+    @classmethod
+    def check(cls, keywords: Mapping[str, Any]) -> Self:
+        """Options from keywords, or an error that names the one at fault. None is the default."""
+        known = cls.require_known(keywords)
         given = {name: each for name, each in known.items() if keywords.get(name) is not None}
         return cls(
             **{

@@ -227,6 +227,8 @@ class SnapshotBuilder:
             way_out = Diagnostic("phrase.add-prices")
             if row.unpriceable:
                 way_out = Diagnostic("phrase.give-terms")
+            elif not reason.code.startswith("book."):  # A product has named its own way out.
+                way_out = Diagnostic("phrase.or-skip")
             elif len(missing) <= 20 and (near := self.data.catalogue.nearest(row.name)):
                 way_out = (
                     way_out
