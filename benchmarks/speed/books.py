@@ -80,7 +80,7 @@ def _options() -> Row:
 
     both = partial(Put.profits, held, today, moves), loop
     ours, peer = np.min([[cpu_time(each, repeats=1) for each in both] for _ in range(9)], axis=0)
-    return faster("Repricing options / QuantLib's blackFormula", ours, peer, 20)
+    return faster("Repricing options / QuantLib's blackFormula", ours, peer, 50)
 
 
 def _dcc(prices: Path) -> float:

@@ -73,13 +73,16 @@ def black_scaled(
     of_forward: IntArray,
     of_spread: IntArray,
     calls: int = 1,
+    units: FloatArray | None = None,
 ) -> FloatArray:
     """Prices of shape (scenarios, options), under `ratios` of shape (scenarios, factors).
 
     Each option's forward and spread are multiplied by the columns `of_forward` and `of_spread`.
-    `calls` says how many like this one the caller is making.
+    `calls` says how many like this one the caller is making. With `units`, the result is what
+    so many of each gain over their price at ratios of 1.
     """
-    terms = np.empty((4, len(of_forward)))
+    terms = np.empty((6, len(of_forward)))
+    terms[4], terms[5] = (1, 0) if units is None else (units, 1)
     terms[0], terms[1], terms[2], terms[3] = sign, forward, strike, spread
     places = np.arange(ratios.shape[1]).take([of_forward, of_spread])  # A kernel checks no bounds.
     count, width = len(ratios), WIDTH * lanes.rows_for(len(ratios))
@@ -88,12 +91,15 @@ def black_scaled(
     prices = np.empty((len(of_forward), width))
     size = count * len(of_forward)
     if size <= _MOST_AT_ONCE and calls * (size + _CALL_COST) <= _MOST_IN_A_BATCH:
-        (signs, forwards, strikes, spreads), moved = terms[..., None], table[:, :count][places]
+        signs, forwards, strikes, spreads, held, _ = terms[..., None]
+        moved = table[:, :count][places]
         with np.errstate(all="ignore"):
-            moneyness = log(forwards / strikes) + log(moved[0])
-            prices[:, :count] = _price(
-                signs, forwards * moved[0], strikes, spreads * moved[1], moneyness
+            today = log(forwards / strikes)
+            paid = 0.0 if units is None else _price(signs, forwards, strikes, spreads, today)
+            later = _price(
+                signs, forwards * moved[0], strikes, spreads * moved[1], today + log(moved[0])
             )
+            prices[:, :count] = held * (later - paid)
     else:
         _price_options(terms, read_only(places, 2, np.int64), table, np.empty((1, width)), prices)
     return prices[:, :count].T
@@ -128,9 +134,14 @@ def _price_options(
         if option == 0 or of_forward != places[0, option - 1]:
             for first in range(0, ratios.shape[1], WIDTH):
                 store_at(logs, 0, first, log(load_at(ratios, of_forward, first)))
-        today = log(lanes.spread(forward / strike))
+        today, paid = log(lanes.spread(forward / strike)), lanes.spread(0.0)
+        if terms[5, option]:
+            paid = _price(
+                sign, lanes.spread(forward), strike, lanes.spread(terms[3, option]), today
+            )
         for first in range(0, ratios.shape[1], WIDTH):
             forwards = forward * load_at(ratios, of_forward, first)
             spreads = terms[3, option] * load_at(ratios, of_spread, first)
             moneyness = today + load_at(logs, 0, first)
-            store_at(prices, option, first, _price(sign, forwards, strike, spreads, moneyness))
+            later = _price(sign, forwards, strike, spreads, moneyness)
+            store_at(prices, option, first, terms[4, option] * (later - paid))

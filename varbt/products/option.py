@@ -160,18 +160,11 @@ class Option(Product):
             units, forward, spread = _at_expiry(batch, market)
             roles = [batch.factors[UNDERLYING], batch.factors["volatility"]]
             used, places = np.unique(roles, return_inverse=True)
-            ratios = np.ones((1 + len(moves), len(used)))  # Today's, and then each scenario's.
-            ratios[1:] += moves[:, used]
-            terms = cls.sign, forward, batch.terms["strike"], spread
+            terms = cls.sign, forward, batch.terms["strike"], spread, 1 + moves[:, used]
             of_forward, of_spread = places.reshape(2, -1)
-            prices = numerics.black_scaled(*terms, ratios, of_forward, of_spread, days)
-        else:
-            with_today = np.pad(moves, ((1, 0), (0, 0)))
-            units, prices = batch.units, cls._prices(batch, _inputs(batch, market, with_today))
-        gains = prices[1:]
-        gains -= prices[0].copy()
-        gains *= units
-        return gains
+            return numerics.black_scaled(*terms, of_forward, of_spread, days, units)
+        prices = cls._prices(batch, _inputs(batch, market, np.pad(moves, ((1, 0), (0, 0)))))
+        return batch.units * (prices[1:] - prices[0])
 
     @classmethod
     def total_profits(cls, batch: Batch, markets: Market, moves: FloatArray) -> FloatArray:
