@@ -70,9 +70,8 @@ class Market:
         yields = self.levels[..., tenors.after(column)]
         if moves is not None:
             yields = yields + moves[:, tenors.after(column)]
-        if yields.ndim == 1:
-            return _built(day, tenors, yields.tobytes())
-        return build_curve(day, np.array(tenors.months), yields, tenors.quoting)
+        kept = _day_curve if yields.ndim == 1 else _scenario_curves
+        return kept(day, tenors, yields.shape, yields.tobytes())
 
     def log_discounts(
         self, curves: IntArray, years: FloatArray, moves: FloatArray | None = None
@@ -115,7 +114,12 @@ class Market:
         return np.ascontiguousarray(np.maximum(moves, floor))
 
 
-@lru_cache(maxsize=1024)
-def _built(day: np.datetime64, tenors: Tenors, yields: bytes) -> DiscountCurve:
-    """Every product asks for the same day's curve, several times over."""
-    return build_curve(day, np.array(tenors.months), np.frombuffer(yields), tenors.quoting)
+def _built(
+    day: np.datetime64, tenors: Tenors, shape: tuple[int, ...], yields: bytes
+) -> DiscountCurve:
+    quotes = np.frombuffer(yields).reshape(shape)
+    return build_curve(day, np.array(tenors.months), quotes, tenors.quoting)
+
+
+# Every product, and every block of positions, asks for the same curves.
+_day_curve, _scenario_curves = lru_cache(1024)(_built), lru_cache(16)(_built)
