@@ -46,7 +46,9 @@ def shocks_of(
         for each in shocks:
             if width < _Width.SERIES and each.pair and each.pair[0] in settled:
                 continue
-            own, first = found.setdefault(each.pair or series_of(each.factor), (width, each))
+            if each.of_kind and series_of(each.factor) in found:
+                continue
+            own, first = found.setdefault(each.target, (width, each))
             if (
                 own == width
                 and first is not each
@@ -73,7 +75,8 @@ def _parse(
         if not levels:
             raise InputError.of("stress.matches-nothing", name=name)
         return width, [
-            Shock(text, e, e.kind.shock(name, number, unit, at)) for e, at in levels.items()
+            Shock(text, e, e.kind.shock(name, number, unit, at), width is _Width.KIND)
+            for e, at in levels.items()
         ]
     except InputError as error:
         raise InputError.of("frame.shock", shock=text, cause=error.diagnostic) from None
@@ -95,19 +98,23 @@ def _meant(
         if asked in CLASSES:
             return _Width.KIND, [each for each in moving if each.kind.name == asked]
         if set(name) & set("*?["):
-            names = (
-                (e, ["".join(e.pair)] if e.pair else [e.name, *(s.name for s in e.sources)])
-                for e in moving
-            )
-            return _Width.PATTERN, [
-                e for e, own in names if any(fnmatchcase(n.casefold(), asked) for n in own)
-            ]
+            return _Width.PATTERN, [e for each in moving for e in _matching(asked, each, data)]
     # A holding with only a proxy, and a tenor that several files have, are no one series.
     if composite := [
         e for e in held if len(e.sources) != 1 and not e.pair and e.name.casefold() == asked
     ]:
         return _Width.SERIES, composite
     return _Width.SERIES, [_shocked_factor(name, unit, data, held)]
+
+
+def _matching(pattern: str, factor: RiskFactor, data: MarketData) -> list[RiskFactor]:
+    """An exchange rate goes by the pairs that its series quote, whichever way the book uses it."""
+    if factor.pair is None:
+        names = (factor.name, *(each.name for each in factor.sources))
+        return [factor] * any(fnmatchcase(each.casefold(), pattern) for each in names)
+    pairs = filter(None, (data.rates.pair_of(data.factor(each)) for each in factor.sources))
+    rates = (data.rates.rate(*e) for e in pairs if fnmatchcase("".join(e).casefold(), pattern))
+    return list(filter(None, rates))
 
 
 def _foreign_rates(held: Sequence[RiskFactor], data: MarketData) -> list[RiskFactor]:

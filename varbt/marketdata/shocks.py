@@ -22,10 +22,18 @@ class Shock:
     text: str
     factor: RiskFactor
     move: float
+    of_kind: bool = False
+    """Whether it leaves alone the factors of other kinds that its series feeds."""
 
     @property
     def pair(self) -> Pair | None:
         return self.factor.pair
+
+    @property
+    def target(self) -> object:
+        """What no other shock may move."""
+        series = series_of(self.factor)
+        return self.pair or ((series, self.factor.kind.name) if self.of_kind else series)
 
 
 def series_of(factor: RiskFactor) -> object:
@@ -38,17 +46,17 @@ def moves_under(
 ) -> FloatArray:
     """Each factor's move, or NaN if no shock settles it. `levels` are today's."""
     strength = _currency_moves([each for each in shocks if each.pair])
-    by_series = {series_of(each.factor): each for each in shocks if not each.pair}
+    by_series = {each.target: each for each in shocks if not each.pair}
     moves = np.full(len(factors), np.nan)
     moves[0] = 0
     for column, factor in enumerate(factors[1:], start=1):
         assert factor is not None
-        pair = rates.pair_of(factor)
+        pair, series = rates.pair_of(factor), series_of(factor)
         # The price of gold in dollars stays when the dollar is shocked, as any other price does.
         if pair and strength.keys() & (COMMODITIES.intersection(pair) or pair):
             change = math.expm1(strength.get(pair[0], 0) - strength.get(pair[1], 0))
             moves[column] = change * (levels[column] if factor.kind.absolute else 1)
-        elif shock := by_series.get(series_of(factor)):
+        elif shock := by_series.get(series) or by_series.get((series, factor.kind.name)):
             difference = shock.move * (1 if shock.factor.kind.absolute else levels[column])
             same = factor.kind.absolute == shock.factor.kind.absolute
             moves[column] = (

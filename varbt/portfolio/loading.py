@@ -1,5 +1,7 @@
 """From --positions and the market files to the series that a command runs on."""
 
+import datetime as dt
+import math
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,13 +10,15 @@ from typing import Any
 import numpy as np
 
 from varbt.core.command_options import BookOptions, ReadOptions, RiskOptions
+from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.method_specs import load_plug_ins
 from varbt.core.run import Run
-from varbt.core.vocabulary import Kind
+from varbt.core.vocabulary import Defaults, Kind
 from varbt.marketdata.as_of import up_to
 from varbt.marketdata.series_names import Catalogue, parse_aliases
 from varbt.portfolio.book import HeldBook, PricedBook, held_book, priced
+from varbt.portfolio.positions import Position
 from varbt.portfolio.profits import Profits
 from varbt.portfolio.series_loading import as_input, load
 from varbt.portfolio.trades import Trader, sized
@@ -76,13 +80,28 @@ def _traded(
 ) -> PricedBook:
     """Only the book that the results are of is warned of."""
     before = priced(Run(run.options), held)
-    trader = Trader(held, np.datetime64(before.summary.as_of))
+    trader = Trader(held, day := np.datetime64(before.summary.as_of))
     lots = list(trader.lots(texts))
+
+    def with_legs(own: Run[RiskOptions], legs: Sequence[Position]) -> PricedBook:
+        book = trader.with_legs(legs)
+        if any(f.days[-1] > day for each in legs for f in each.factors):
+            # A series with later rows must not move the day; nor may that hide a stale one.
+            if own.options.max_age is not None:
+                priced(Run(own.options), book)
+            as_of = dt.date.fromisoformat(before.summary.as_of)
+            own = replace(own, options=replace(own.options, as_of=as_of))
+        return priced(own, book)
+
     if hedger and (units := [trader.unit(each, "--hedge") for each in dict.fromkeys(hedges)]):
-        trial = priced(Run(run.options), held.with_lots(trader.settled([*lots, *units])[0]))
+        trial = with_legs(Run(run.options), trader.settled([*lots, *units])[0])
         lots += map(sized, units, hedger(trial, len(units)))
     legs, run.trades = trader.settled(lots)
-    after = priced(run, held.with_lots(legs))
+    after = with_legs(run, legs)
+    old, new = (each.series[0].portfolios[-1] for each in (before, after))
+    window = math.inf if run.options.window == "all" else run.options.window or Defaults.WINDOW
+    if new.last < min(old.last, float(window)):
+        run.warn(Diagnostic("trade.shorter-history", count=new.last, why_short=new.why_short))
     earlier = {each.name: each for each in before.series}
     return replace(after, series=[replace(e, before=earlier.get(e.name)) for e in after.series])
 

@@ -74,6 +74,8 @@ class Revaluation:
     """For each position, the one of `parts` that it belongs to."""
     trades: IntArray
     """For each position, the number of its trade, or 0."""
+    netted: IntArray
+    """For each position, a number that it shares with the trades which add to it or close it."""
     at_risk: bool
     """Whether it is more than cash in the book's currency."""
 
@@ -99,6 +101,8 @@ class Revaluation:
                 groups.append(_Group(product, batch, some, columns.of(first.fx), first.unit_ratio))
         parts: dict[str, int] = {}
         owners = [parts.setdefault(p.label if by_label else p.id, len(parts)) for p in positions]
+        same: dict[object, int] = {}
+        netted = [same.setdefault((p.id, p.label, p.contract[:-1]), len(same)) for p in positions]
         return cls(
             tuple(groups),
             history.rows(columns.factors),
@@ -110,6 +114,7 @@ class Revaluation:
             list(parts),
             np.array(owners, int),
             np.array([each.trade for each in positions], int),
+            np.array(netted, int),
             any(p.factors and (p.quantity or p.fixed) for p in positions),
         )
 
@@ -148,7 +153,10 @@ class Revaluation:
         for group in self.groups:
             rate = group.unit_ratio * market.levels[group.rate]
             amounts[group.places] = rate * group.product.notional(group.batch, market)
-        return np.abs(amounts)
+        if not self.trades.any():
+            return np.abs(amounts)
+        net, gross = (np.bincount(self.netted, each) for each in (amounts, np.abs(amounts)))
+        return np.abs(amounts) * (np.abs(net) / np.where(gross, gross, 1))[self.netted]
 
     def total_values(self, markets: Market) -> FloatArray:
         """The net value on each day."""

@@ -69,9 +69,8 @@ def _omitted_risks(whole: BookProfits, day: np.datetime64) -> tuple[OmittedRisk,
     for place, each in enumerate(positions):
         own = each.underlying
         is_proxied = bool(own and own.proxy and own.feeds(day) == (own.proxy,))
-        for risk in (
-            (*each.product.omitted_risks(), *["specific"] * is_proxied) if each.factors else ()
-        ):
+        is_held = each.factors and exposures[place] != 0
+        for risk in (*each.product.omitted_risks(), *["specific"] * is_proxied) if is_held else ():
             by_risk.setdefault(risk, []).append(place)
     return tuple(
         OmittedRisk(

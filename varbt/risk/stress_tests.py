@@ -98,7 +98,19 @@ class StressTests:
             in_vain = shocks if np.isnan(moves[1:]).all() else idle
             if texts := list(dict.fromkeys(each.text for each in in_vain)):
                 notes.append(Diagnostic("stress.idle-shock", texts=texts))
+        if follow_over is None and (left := self._left_behind(shocks, moves)):
+            notes.append(Diagnostic("stress.proxy-not-followed", names=left))
         return self._result(np.nan_to_num(moves), notes, scenario=name, kind="shock")
+
+    def _left_behind(self, shocks: Sequence[Shock], moves: FloatArray) -> list[str]:
+        """The holdings that stay, though the proxy that prices them today is shocked."""
+        shocked = {series for each in shocks for series in each.factor.sources}
+        return [
+            each.name
+            for each, move in zip(self.factors, moves, strict=True)
+            if each and each.proxy in shocked and np.isnan(move)
+            if each.feeds(self.days[-1]) == (each.proxy,)
+        ]
 
     @cached_property
     def daily_losses(self) -> FloatArray:

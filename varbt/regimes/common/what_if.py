@@ -47,7 +47,12 @@ def _before(fund: Fund) -> Fund | None:
         return None
     quiet = fund.quiet()
     quiet.run.keep_forecasts = False
-    return replace(quiet, profits=fund.profits.before, _known={})
+    profits = fund.profits.before
+    assert isinstance(profits, BookProfits)
+    before = replace(quiet, profits=profits, incomplete=profits.past_shortfalls(), _known={})
+    if before.benchmark is not None:
+        before.benchmark.window = before.window
+    return before
 
 
 def _headroom(limits: Sequence[tuple[Fund, Limit]]) -> float | None:
