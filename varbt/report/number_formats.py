@@ -1,7 +1,7 @@
 """How numbers are written for people."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 Format = Callable[[float], str]
 
@@ -11,6 +11,7 @@ _DIGITS = 4
 _MOST_DECIMALS = 8
 _LARGEST_AMOUNT = 1e21
 _LARGEST_SCORE = 1e7
+_ROUNDING = 1e-9
 _UNITS = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
 
 
@@ -68,6 +69,23 @@ def expected(count: float) -> str:
 def given(value: float) -> str:
     """A number that the user gave, in full."""
     return f"{value:,.15g}"
+
+
+def quantity(value: float) -> str:
+    """A number of units, with fewer decimals the larger it is."""
+    size = abs(value)
+    return given(round(value, 0 if size >= 10_000 else 2 if size >= 100 else 6))
+
+
+def signed(write: Format) -> Format:
+    """The same format for a change, with a plus before a rise."""
+    return lambda value: "+" * (value > 0) + write(value)
+
+
+def denoised(values: Sequence[float]) -> list[float]:
+    """With zero for those that are only rounding error beside the largest."""
+    least = _ROUNDING * max(map(abs, values), default=0)
+    return [0.0 if abs(each) < least else each for each in values]
 
 
 def _typical(values: Iterable[float | None]) -> float:

@@ -7,6 +7,10 @@ from varbt.core.diagnostics import Diagnostic
 from varbt.core.plain_values import plain
 from varbt.core.results import Backtest, Check, Document, Row
 from varbt.core.results.flat_rows import flatten, rows_of
+from varbt.report.contents.risk_classes import CROSS
+from varbt.report.contents.sensitivities import MEASURES, applicable
+from varbt.report.contents.trades import headroom
+from varbt.report.wording import Terms
 
 MOST_COLUMNS = 16_384
 
@@ -37,8 +41,16 @@ def sheets_of(document: Document[Any]) -> dict[str, Sheet]:
     if len(sheets["results"].columns) > MOST_COLUMNS:
         sheets["results"] = as_sheet([{**row, "contributions": None} for row in rows])
         warnings.append(Diagnostic("output.too-many-columns", limit=MOST_COLUMNS))
-    if parts := list(_contributions(whole["results"])):
+    if parts := list(_parts(whole["results"], "contributions", "part")):
         sheets["contributions"] = as_sheet(parts)
+    classes = list(_parts(whole["results"], "risk_classes", "class"))
+    if len({each["class"] for each in classes} - {CROSS}) > 1:
+        sheets["risk classes"] = as_sheet(classes)
+    if document.trades:
+        sheets["trades"] = as_sheet(whole["trades"])
+        sheets["before and after"] = as_sheet(list(_changes(whole["results"])))
+        if lines := headroom(document, Terms.of(document)):
+            sheets["headroom"] = Sheet(("headroom", "meaning"), [(document.headroom, *lines)])
     # An empty sheet says that there was no breach, so a check without a backtest has none.
     if tested := [result for result in document.results if _is_backtested(result)]:
         breaches = [day for result in tested for day in _breaches(result)]
@@ -46,25 +58,40 @@ def sheets_of(document: Document[Any]) -> dict[str, Sheet]:
             breaches, ("series", "level", "date", "loss", "var", "excess")
         )
     book = dict(whole.get("book", {}))
-    positions = book.pop("positions", None)
+    measures = applicable(document.book)
+    positions, totals = (
+        [
+            {name: value for name, value in row.items() if name in measures or name not in MEASURES}
+            for row in book.pop(field, ())
+        ]
+        for field in ("positions", "sensitivities")
+    )
     settings = {name: whole[name] for name in ("command", "version")} | whole["settings"]
     sheets["settings"] = Sheet(
         ("setting", "value"), list(_settings(settings | {"book": book or None}))
     )
     sheets["warnings"] = Sheet(("warning",), [(each,) for each in warnings])
-    more = {"inputs": whole["inputs"], "positions": positions, "stressed": whole.get("stressed")}
+    more = {"inputs": whole["inputs"], "positions": positions}
+    more |= {"sensitivities": measures and totals, "stressed": whole.get("stressed")}
     return sheets | {name: as_sheet(each) for name, each in more.items() if each}
 
 
-def _contributions(results: Rows) -> Iterator[dict[str, Any]]:
+def _parts(results: Rows, field: str, key: str) -> Iterator[dict[str, Any]]:
     for result in results:
         head = {name: result[name] for name in _NAMING if name in result}
-        for part, figures in (result.get("contributions") or {}).items():
-            yield (
-                head
-                | {"part": part}
-                | (figures if isinstance(figures, dict) else {"loss": figures})
-            )
+        for part, figures in (result.get(field) or {}).items():
+            yield head | {key: part} | (figures if isinstance(figures, dict) else {"loss": figures})
+
+
+def _changes(results: Rows) -> Iterator[dict[str, Any]]:
+    """Each figure without the trades and with them."""
+    for result in results:
+        head = {name: result[name] for name in _NAMING if name in result}
+        earlier = result["before"]
+        for name in (each for each in ("var", "es", "loss", "value") if each in result):
+            before, after = earlier[name] if isinstance(earlier, dict) else earlier, result[name]
+            change = None if before is None or after is None else after - before
+            yield head | {"figure": name, "before": before, "after": after, "change": change}
 
 
 def _is_backtested(result: Row) -> bool:

@@ -12,6 +12,8 @@ from varbt.report import number_formats as numbers
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
 
+RISK_FACTOR = "risk factor"
+
 _TESTS = {
     "kupiec": "Kupiec",
     "berkowitz": "Berkowitz",
@@ -39,7 +41,9 @@ class Terms:
     net_value: float | None = None
     """What a book's amounts are shown as shares of, if that is above zero."""
     part: str = "member"
-    """What contributions are keyed by: a member, a position, or the column of --by."""
+    """What contributions are keyed by: a member, a position, a risk factor, or --by's column."""
+    trades: int = 0
+    """How many the book has been given by --trade or --hedge."""
 
     @classmethod
     def of(cls, document: Document[Any]) -> Self:
@@ -51,7 +55,14 @@ class Terms:
         if (book := document.book) is None:
             return cls(kind, *shared, value=settings["value"])
         net_value, part = book.net_value(settings["value"]), settings.get("by") or "position"
-        return cls(Kind.PNL, *shared, book=book, net_value=net_value, part=part)
+        if part.casefold() == "factor" and all(e.by != "label" for e in book.sensitivities):
+            part = RISK_FACTOR
+        trades = len(document.trades or ())
+        return cls(Kind.PNL, *shared, book=book, net_value=net_value, part=part, trades=trades)
+
+    @property
+    def the_trades(self) -> str:
+        return "the trade" if self.trades == 1 else "the trades"
 
     @property
     def currency(self) -> str:
@@ -71,7 +82,8 @@ class Terms:
         worth = f"{numbers.amounts([self.book.gross])(self.book.value)} {self.currency}".strip()
         given = self.net_value is not None and self.net_value != self.book.value
         shares = f" (shares are of {numbers.given(self.net_value or 0)})" if given else ""
-        return f"{count(len(self.book.positions), 'position')} worth {worth}{shares}"
+        after = f" after {count(self.trades, 'trade')}" * bool(self.trades)
+        return f"{count(len(self.book.positions), 'position')} worth {worth}{after}{shares}"
 
     def subject(self, series: Sequence[str]) -> str:
         """What a title names: a book stands for its desks too."""

@@ -5,7 +5,7 @@ from typing import Any
 
 from varbt.core.results import Document
 from varbt.report.blocks import Block, Contents, Heading, bullets
-from varbt.report.contents.holdings import left_out
+from varbt.report.contents.holdings import left_out, not_yet_said
 from varbt.report.wording import capped
 
 _MOST_WARNINGS = 50
@@ -25,7 +25,8 @@ def from_the_top(document: Document[Any], details: bool = False) -> list[Block]:
         body[:0] = [Heading("Summary"), *contents.conclusion, *contents.summary]
     else:
         body[2:2] = contents.conclusion  # below the title and the line of units
-    return [*body, *bullets(capped(document.warnings, _MOST_WARNINGS), "Warnings")]
+    warnings = not_yet_said(document.warnings, document.book)
+    return [*body, *bullets(capped(warnings, _MOST_WARNINGS), "Warnings")]
 
 
 def _of_its_command(document: Document[Any], details: bool) -> Contents:

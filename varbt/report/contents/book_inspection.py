@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from varbt.report import number_formats as numbers
 from varbt.report.blocks import Block, Cell, Column, Heading, Paragraph, Table, Tone, bullets, words
@@ -49,7 +49,7 @@ def _file(file: PositionsFile, priced: bool) -> list[Block]:
     }
     blocks: list[Block] = [Heading(file.file or "positions"), facts(about)]
     blocks += [_table(file.rows, priced, len(dates) > 1)] if file.rows else []
-    terms = dict.fromkeys(f"{row.id}: {_terms(row)}" for row in file.rows if row.terms)
+    terms = dict.fromkeys(f"{row.id}: {text}" for row in file.rows if (text := _terms(row)))
     return [*blocks, *bullets(list(terms), "Terms")]
 
 
@@ -81,29 +81,40 @@ def _table(rows: Sequence[Lot], priced: bool, dated: bool) -> Table:
 def _series(row: Lot, priced: bool) -> Cell:
     if row.unpriced:
         return Cell("unpriced", Tone.WARNING)
-    name = row.series if priced else row.name if row.name not in row.id else None
+    name = row.series or next(iter(row.other_series), None)
+    name = name if priced else row.name if row.name not in row.id else None
     return Cell(name) if name else BLANK
 
 
 def _terms(row: Lot) -> str:
-    return ", ".join(
-        name if each is True else f"{name} {each if isinstance(each, str) else numbers.given(each)}"
-        for name, each in row.terms.items()
-    )
+    def term(name: str, value: Any) -> str:
+        if value is True:
+            return name
+        text = value if isinstance(value, str) else numbers.given(value) + "%" * (name == "coupon")
+        return f"{name} {text}"
+
+    others = listed(dict.fromkeys(row.other_series))
+    stated = ", ".join(term(name, value) for name, value in row.terms.items())
+    return "; ".join(filter(None, [stated, others and f"priced with {others}"]))
 
 
 def _series_used(rows: Sequence[Lot], market: Sequence[Inspection]) -> list[Block]:
     names = {name for row in rows for name in (row.series, *row.rates, *row.other_series)}
     every = [(file.file, series) for file in market for series in file.series]
     used = [pair for pair in every if pair[1].series in names]
+    # A curve is named as --curve names it, and not by its tenors' series.
+    known = {series.series for _, series in every}
+    curves = sorted({name for row in rows for name in row.other_series} - known)
     if not used:
-        return []
+        return [Paragraph(f"Curves used: {listed(curves)}.")] if curves else []
     columns = [
         words("first", [series.first_date or numbers.MISSING for _, series in used]),
         words("last", [series.last_date or numbers.MISSING for _, series in used]),
         words("file", [file for file, _ in used]),
     ]
     caption = f"Market data: {len(used):,} of {count(len(every), 'series')} used"
+    if curves:
+        caption += f", besides the tenors of {listed(curves)}"
     return [Table([words("series", [series.series for _, series in used])], columns, caption)]
 
 

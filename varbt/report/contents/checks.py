@@ -33,7 +33,9 @@ from varbt.report.contents.check_cells import (
     used,
     value_and_limit,
 )
+from varbt.report.contents.holdings import not_yet_said
 from varbt.report.contents.shared_cells import BLANK, ZONES, figure
+from varbt.report.contents.trades import Change, headroom, what_if
 from varbt.report.wording import Terms, capital, capped, count, grouped, listed, sentence
 
 NO_CERTIFICATE = "varbt computes these figures. It certifies nothing, and gives no legal opinion."
@@ -49,12 +51,13 @@ def check_contents(document: Document[Check]) -> Contents:
     body = [
         *heading(document, terms),
         *_tests_table(document, terms),
+        *check_what_if(document, terms),
         *figure_tables(document, terms),
         *(table for row in document.results for table in exceptions_table(row, document, terms)),
-        *remarks(document.results, needs_names(document)),
+        *remarks(document.results, document),
     ]
     word, reasons = verdict(document, terms)
-    lines = [f"{word.text}: {reasons[0]}", *reasons[1:]]
+    lines = [f"{word.text}: {reasons[0]}", *reasons[1:], *headroom(document, terms)]
     return Contents(body, [Paragraph(line, Tone.STRONG) for line in lines])
 
 
@@ -142,6 +145,21 @@ def _tests_table(document: Document[Check], terms: Terms) -> list[Block]:
     return [Table([*keys, words("test", [name_of(row, terms) for row in rows])], columns)]
 
 
+def check_what_if(document: Document[Check], terms: Terms) -> list[Block]:
+    """The trades, and what they do to each test's value."""
+    several = needs_names(document)
+    changes = [
+        Change(
+            [row.series] * several + [name_of(row, terms)],
+            row.before,
+            row.value,
+            format_of(row.unit, [row.value, row.before]),
+        )
+        for row in document.results
+    ]
+    return what_if(document, terms, ["series"] * several + ["test"], changes, "values")
+
+
 def figure_tables(document: Document[Check], terms: Terms) -> list[Block]:
     """What a filing asks for: a column for each series."""
     every: Mapping[str, Mapping[str, Any]] = document.figures or {}
@@ -213,8 +231,9 @@ def exceptions_title(row: Check, found: int, terms: Terms) -> str:
     return f"{count(found, noun)} {of} the {var} in {count(days, terms.row)}"
 
 
-def remarks(rows: Sequence[Check], name_series: bool) -> list[Block]:
+def remarks(rows: Sequence[Check], document: Document[Check]) -> list[Block]:
     """The errors and the notes, each once with all the tests that it is about."""
+    name_series = needs_names(document)
 
     def said(pairs: list[tuple[str, Check]]) -> list[str]:
         lines = []
@@ -224,5 +243,5 @@ def remarks(rows: Sequence[Check], name_series: bool) -> list[Block]:
         return lines
 
     errors = said([(row.error, row) for row in rows if row.error])
-    notes = said([(note, row) for row in rows for note in row.notes])
+    notes = said([(note, row) for row in rows for note in not_yet_said(row.notes, document.book)])
     return [*bullets(errors, "Not tested", Tone.BAD), *bullets(notes, "Notes")]

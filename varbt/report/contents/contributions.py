@@ -8,8 +8,9 @@ from varbt.marketdata.returns import in_money
 from varbt.report import number_formats as numbers
 from varbt.report.blocks import Block, Column, Paragraph, Table, Tone, words
 from varbt.report.contents.answer import is_recommended
+from varbt.report.contents.risk_classes import CROSS
 from varbt.report.contents.shared_cells import bars, figure, largest
-from varbt.report.wording import Terms, count
+from varbt.report.wording import RISK_FACTOR, Terms, count
 
 _MOST_METHODS = 3
 
@@ -29,13 +30,20 @@ def contributions(document: Document[Estimate], terms: Terms) -> list[Block]:
     split = [row for row in whole if row.contributions]
     if not (shown := [row for row in split if row.method in methods]):
         return []
+    tables = [_table(row, terms, document.settings["weights"]) for row in shown]
     legend = (
         f'VaR and ES are split so as to sum to the whole. "Alone" is the {terms.part}\'s own VaR, '
         'and "without" the VaR of the rest.'
     )
+    if terms.part == RISK_FACTOR:
+        legend = (
+            'VaR and ES are split so as to sum to the whole. "Alone" is the VaR if only that '
+            'factor moved, and "without" if it stood still.'
+        )
+        if any(cell.text == CROSS for table in tables for cell in table.keys[0].cells):
+            legend += ' "Cross" is what the factors add by moving together.'
     if len(shown) < len(split):
         legend += " -m shows another method's, and --format json has all."
-    tables = [_table(row, terms, document.settings["weights"]) for row in shown]
     return [*tables, Paragraph(legend, Tone.MUTED)]
 
 

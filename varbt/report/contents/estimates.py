@@ -1,17 +1,31 @@
 """The tables of `estimate`."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from varbt.core.results import Document, Estimate
 from varbt.core.vocabulary import percent
 from varbt.report import number_formats as numbers
-from varbt.report.blocks import Block, Cell, Column, Contents, Heading, Table, words
+from varbt.report.blocks import (
+    Block,
+    Cell,
+    Column,
+    Contents,
+    Heading,
+    Paragraph,
+    Table,
+    Tone,
+    words,
+)
 from varbt.report.contents import latest_window as latest
-from varbt.report.contents.answer import answer, log_loss
+from varbt.report.contents.answer import answer, is_recommended, log_loss
 from varbt.report.contents.contributions import contributions, few_methods
 from varbt.report.contents.footnotes import remarks
 from varbt.report.contents.holdings import holdings
+from varbt.report.contents.risk_classes import classes_of_var
+from varbt.report.contents.sensitivities import sensitivities
 from varbt.report.contents.shared_cells import BLANK, ERROR, INFINITE, figure
+from varbt.report.contents.trades import Change, effect, what_if
 from varbt.report.wording import Terms, grouped
 
 _MEASURES = {"var": "VaR", "es": "ES"}
@@ -20,18 +34,76 @@ _MEASURES = {"var": "VaR", "es": "ES"}
 def estimate_contents(document: Document[Estimate]) -> Contents:
     """One row for each series and method, with the levels side by side."""
     rows, terms = document.results, Terms.of(document)
+    lead, tables = answer(rows, terms), estimate_tables(rows, terms)
+    # The classes come right under the VaR, which without a leading sentence is in the first table.
+    if not lead:
+        lead, tables = tables[:1], tables[1:]
     return Contents(
         [
             Heading(estimate_title(rows, terms)),
             latest.basis(rows, terms),
-            *answer(rows, terms),
-            *estimate_tables(rows, terms),
+            *lead,
+            *estimate_classes(rows, terms),
+            *estimate_what_if(document, terms),
+            *tables,
             *log_loss(rows, terms),
             *contributions(document, terms),
+            *sensitivities(terms),
             *holdings(document),
             *remarks(rows),
-        ]
+        ],
+        effect_on_var(rows, terms),
     )
+
+
+def estimate_classes(rows: Sequence[Estimate], terms: Terms) -> list[Block]:
+    """The leading VaR by risk class."""
+    return classes_of_var(row, terms) if (row := _leading(rows)) else []
+
+
+def estimate_what_if(document: Document[Estimate], terms: Terms) -> list[Block]:
+    """The trades, and what they do to the book's figures, and to the desks that they move."""
+    rows = document.results
+    methods = few_methods([row for row in rows if row.series == rows[0].series])
+    shown = [row for row in rows if row.method in methods and row.before]
+    moved = {rows[0].series} | {row.series for row in shown if _has_changed(row)}
+    shown = [row for row in shown if row.series in moved]
+    keys = {"series": terms.part} if len({row.series for row in shown}) > 1 else {}
+    keys |= {"method": "method"} if len(methods) > 1 else {}
+    write = terms.format(row.var for row in shown if row.series == rows[0].series)
+    changes = [
+        Change(
+            [*(getattr(row, key) for key in keys), f"{percent(row.level)} {heading}"],
+            getattr(row.before, field),
+            getattr(row, field),
+            write,
+        )
+        for row in shown
+        for field, heading in _MEASURES.items()
+    ]
+    of = "VaR and ES" + (f" by {methods[0]}" if len(methods) == 1 else "") + terms.in_currency
+    return what_if(document, terms, [*keys.values(), "figure"], changes, of)
+
+
+def effect_on_var(rows: Sequence[Estimate], terms: Terms) -> list[Block]:
+    """What the trades do to the leading VaR."""
+    if (row := _leading(rows)) is None or row.before is None:
+        return []
+    change = Change((), row.before.var, row.var, terms.format([row.var]))
+    text = effect(change, f"the {percent(row.level)} VaR by {row.method}", terms)
+    return [Paragraph(text, Tone.STRONG)] if text else []
+
+
+def _has_changed(row: Estimate) -> bool:
+    before = row.before
+    pairs = [(before.var, row.var), (before.es, row.es)] if before else []
+    return not all(math.isclose(one or 0, other or 0) for one, other in pairs)
+
+
+def _leading(rows: Sequence[Estimate]) -> Estimate | None:
+    """The first series' at the highest level, by the recommended method or else the first."""
+    whole = [row for row in rows if row.series == rows[0].series and row.error is None]
+    return max(whole, key=lambda row: (row.level, is_recommended(row.method)), default=None)
 
 
 def estimate_title(rows: Sequence[Estimate], terms: Terms) -> str:

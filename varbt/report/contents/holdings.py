@@ -1,5 +1,6 @@
 """What a book holds, and what was left out of it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from varbt.core.results import Book, BookPosition, Document
@@ -43,8 +44,14 @@ def left_out(book: Book | None) -> list[Block]:
     """The positions, and the risks, that no figure includes."""
     if book is None:
         return []
-    risks = [Paragraph(sentence(each.diagnostic), Tone.WARNING) for each in book.omitted_risks]
-    return [*_unpriced(book), *risks]
+    risks = [f"Warning: {sentence(each.diagnostic)}" for each in book.omitted_risks]
+    return [*_unpriced(book), *(Paragraph(each, Tone.WARNING) for each in risks)]
+
+
+def not_yet_said(lines: Iterable[str], book: Book | None) -> list[str]:
+    """Warnings or notes, less the omitted risks, which `left_out` gives."""
+    said = {each.diagnostic for each in book.omitted_risks} if book else set()
+    return [each for each in lines if each not in said]
 
 
 def _unpriced(book: Book) -> list[Block]:
@@ -60,7 +67,4 @@ def _unpriced(book: Book) -> list[Block]:
 
 
 def _quantity(position: BookPosition) -> str:
-    if position.quantity is None:
-        return numbers.MISSING
-    size = abs(position.quantity)
-    return numbers.given(round(position.quantity, 0 if size >= 10_000 else 2 if size >= 100 else 6))
+    return numbers.MISSING if position.quantity is None else numbers.quantity(position.quantity)

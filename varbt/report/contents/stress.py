@@ -1,6 +1,6 @@
 """The tables of `stress`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from varbt.core.results import Document, Stress, StressedVar
@@ -18,8 +18,10 @@ from varbt.report.blocks import (
     words,
 )
 from varbt.report.contents.holdings import holdings
+from varbt.report.contents.risk_classes import classes_by_scenario, classes_of_loss
 from varbt.report.contents.scenario_parts import behind
 from varbt.report.contents.shared_cells import bars, figure, largest
+from varbt.report.contents.trades import Change, what_if
 from varbt.report.wording import Terms, count, data_end, grouped, listed, sentence
 
 _CAPTIONS = {
@@ -74,12 +76,24 @@ def stress_contents(document: Document[Stress]) -> Contents:
     terms = Terms.of(document)
     every = by_series(document, terms)
     body: list[Block] = [Heading(title(list(every), terms)), basis(document, terms)]
+    body += stress_what_if(document, every, terms)
     for name, each in every.items():
         headed = each.is_desk or (len(every) > 1 and terms.book is None)
         body += [*[Heading(name)] * headed, *series_blocks(each)]
         body += [] if each.is_desk else holdings(document)
     conclusion = [_worst(each) for each in every.values() if not each.is_desk]
     return Contents(body, [Paragraph(text, Tone.STRONG) for text in conclusion if text])
+
+
+def stress_what_if(
+    document: Document[Stress], every: Mapping[str, Stressed], terms: Terms
+) -> list[Block]:
+    """The trades, and what they do to the book's loss in each scenario."""
+    book = next(iter(every.values()), None)
+    if book is None or not document.trades:
+        return []
+    changes = [Change([row.scenario], row.before, row.loss, book.write) for row in book.done]
+    return what_if(document, terms, ["scenario"], changes, f"losses{terms.in_currency}")
 
 
 def title(series: Sequence[str], terms: Terms) -> str:
@@ -101,7 +115,10 @@ def series_blocks(series: Stressed, wide: bool = False) -> list[Block]:
     kinds = grouped(series.done, lambda row: row.kind)
     blocks: list[Block] = []
     for rows in kinds.values():
-        blocks += [_table(rows, series, wide), *(_parts(rows[0], series) if not rows[1:] else [])]
+        blocks.append(_table(rows, series, wide))
+        blocks += _classes(series, wide) if len(series.done) == 1 else []
+        blocks += _parts(rows[0], series) if len(rows) == 1 else []
+    blocks += _classes(series, wide) if len(series.done) > 1 else []
     blocks += [_stressed(series)] if series.years else []
     # A desk has the days of its book, and so the same gaps.
     return blocks if series.is_desk else [*blocks, *_remarks(series.rows)]
@@ -124,6 +141,16 @@ def _table(rows: Sequence[Stress], series: Stressed, wide: bool) -> Table:
         columns += behind([row.contributions or {} for row in rows], series.write if wide else None)
     names = words("scenario", [row.scenario for row in rows])
     return Table([names], columns, _CAPTIONS[rows[0].kind])
+
+
+def _classes(series: Stressed, wide: bool) -> list[Block]:
+    """The worst scenario's as bars, if it is the only one or there is room, and then them all."""
+    if series.is_desk or (row := series.worst) is None:
+        return []
+    worst = classes_of_loss(row, _scenario_in_words(row), series.write)
+    if len(series.done) == 1:
+        return worst
+    return [*worst * wide, *classes_by_scenario(series.done, series.write)]
 
 
 def _parts(row: Stress, series: Stressed) -> list[Block]:

@@ -10,9 +10,11 @@ from varbt.report.blocks import Heading, Paragraph, Tone
 from varbt.report.contents import checks
 from varbt.report.contents.check_cells import name_of, outcome, used, value_and_limit
 from varbt.report.contents.holdings import holdings
+from varbt.report.contents.trades import headroom
 from varbt.report.html import check_charts as charts
 from varbt.report.html.charts import LOSS
 from varbt.report.html.parts import Gauge, Key, Legend, Part, Picture, SideBySide, Story, Verdict
+from varbt.report.html.sections import paired
 from varbt.report.wording import Terms, capital, count, grouped, listed
 
 _MOST_DRAWN = 12
@@ -29,12 +31,14 @@ def check_page(document: Document[Check], _: Mapping[str, LatestWindow], terms: 
     title, basis = checks.heading(document, terms)
     word, (first, *reasons) = checks.verdict(document, terms)
     worst_first = sorted(rows, key=lambda row: (row.passed is not False, -(row.used or 0)))
-    basis_of = [*checks.remarks([e for e in rows if not e.error], several), *holdings(document)]
+    basis_of = [*checks.remarks([e for e in rows if not e.error], document), *holdings(document)]
     if document.book and any(row.trail or row.outcomes for row in rows):
         basis_of.insert(0, Paragraph(_RECOMPUTED))
+    lines = [capital(first), *reasons, *headroom(document, terms)]
     parts: list[Part] = [
-        Verdict(word, [capital(first), *reasons], _gauges(rows, terms, several)),
-        *checks.remarks([row for row in rows if row.error], several),
+        Verdict(word, lines, _gauges(rows, terms, several)),
+        *checks.remarks([row for row in rows if row.error], document),
+        *paired(checks.check_what_if(document, terms)),
         *checks.figure_tables(document, terms),
         *_against_limits([row for row in worst_first if row.trail], terms, several),
         *_exceptions([row for row in worst_first if row.outcomes], document, terms),

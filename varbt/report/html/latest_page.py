@@ -8,16 +8,23 @@ from varbt.core.results import Document, Estimate, Interval, LatestWindow, Resul
 from varbt.report.blocks import Block, Heading, Paragraph, Table, Tone
 from varbt.report.contents.answer import answer, log_loss
 from varbt.report.contents.contributions import contributions
-from varbt.report.contents.estimates import estimate_tables, estimate_title
+from varbt.report.contents.estimates import (
+    effect_on_var,
+    estimate_classes,
+    estimate_tables,
+    estimate_title,
+    estimate_what_if,
+)
 from varbt.report.contents.footnotes import remarks
 from varbt.report.contents.intervals import interval_blocks, interval_title
 from varbt.report.contents.latest_window import basis
 from varbt.report.contents.scenario_parts import worst_days
+from varbt.report.contents.sensitivities import sensitivity_bars, sensitivity_totals
 from varbt.report.html.captioned_charts import window_pictures
 from varbt.report.html.estimate_lead import estimate_card, interval_card
 from varbt.report.html.parts import Part, SideBySide, Story
 from varbt.report.html.range_bars import estimate_ranges, interval_ranges
-from varbt.report.html.sections import held, series_by_series
+from varbt.report.html.sections import held, paired, series_by_series
 from varbt.report.wording import Terms, grouped
 
 
@@ -50,10 +57,16 @@ def estimate_page(
 ) -> Story:
     """The figure, where it comes from, and how far the methods differ."""
     rows = document.results
-    sources = _paired(contributions(_highest_level_first(document), terms))
+    sources: list[Part] = [*estimate_classes(rows, terms)]
+    sources += paired(contributions(_highest_level_first(document), terms))
     if latest := latest_windows.get(rows[0].series):
         sources += worst_days(latest, terms)
     sources[:0] = [Heading("Where the risk comes from", minor=True)] * bool(sources)
+    if trades := paired(estimate_what_if(document, terms)):
+        sources[:0] = [*effect_on_var(rows, terms), *trades]
+    if drawn := sensitivity_bars(terms):
+        sources += [Heading(f"Sensitivities{terms.in_currency}", minor=True), *paired(drawn)]
+        sources += sensitivity_totals(terms)
     figures = [*estimate_tables(rows, terms), *log_loss(rows, terms)]
     # The cards give one series' answer, and a table that of several.
     figures[:0] = [block for block in answer(rows, terms) if isinstance(block, Table)]
@@ -98,7 +111,7 @@ def _parts(
         *sources,
         *detail(lead, True),
         Heading("The figures"),
-        *_paired(figures),
+        *paired(figures),
         *notes,
         *held(document),
     ]
@@ -109,10 +122,3 @@ def _highest_level_first(document: Document[Result]) -> Document[Any]:
     by_series = grouped(document.results, lambda row: row.series).values()
     rows = (row for own in by_series for row in sorted(own, key=lambda row: -row.level))
     return replace(document, results=tuple(rows))
-
-
-def _paired(blocks: Sequence[Block]) -> list[Part]:
-    """The tables side by side, and the text below them."""
-    tables = [block for block in blocks if isinstance(block, Table)]
-    text = [block for block in blocks if not isinstance(block, Table)]
-    return [SideBySide(tables), *text] if tables else [*text]

@@ -5,7 +5,7 @@ from typing import Any
 
 from varbt.core.results import Document, LatestWindow
 from varbt.report.blocks import Paragraph, Tone
-from varbt.report.contents.holdings import left_out
+from varbt.report.contents.holdings import left_out, not_yet_said
 from varbt.report.html.backtest_page import backtest_page
 from varbt.report.html.canvas import studio
 from varbt.report.html.check_page import check_page
@@ -35,5 +35,7 @@ def compose(document: Document[Any], latest_windows: Mapping[str, LatestWindow])
         if each.error
     ]
     parts = [*left_out(document.book), *lacking, *parts, *provenance(document)]
-    warnings = capped(document.warnings, MOST_ROWS)
-    return Page(title, basis, parts, warnings, len(document.warnings), document.version)
+    warnings = not_yet_said(document.warnings, document.book)
+    above = len(warnings) < len(document.warnings)
+    listed = capped(warnings, MOST_ROWS)
+    return Page(title, basis, parts, listed, len(warnings), above, document.version)

@@ -135,4 +135,6 @@ class Page:
     parts: Sequence[Part]
     warnings: Sequence[str]
     warning_count: int
+    warns_above: bool
+    """Whether other warnings stand at the top, and not in the list."""
     version: str

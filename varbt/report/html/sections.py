@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from varbt.core.results import Document
-from varbt.report.blocks import Heading, Paragraph, Tone
+from varbt.report.blocks import Block, Heading, Paragraph, Table, Tone
 from varbt.report.contents.holdings import holdings
 from varbt.report.contents.shared_cells import MOST_PARTS
 from varbt.report.html.parts import MOST_ROWS, Folded, Part, Picture, SideBySide
@@ -48,3 +48,10 @@ def held(document: Document[Any]) -> list[Part]:
         which = f"All {number:,}" if number <= MOST_ROWS else f"The largest {MOST_ROWS - 1}"
         parts.append(Folded(f"{which} positions", holdings(document, MOST_ROWS - 1)))
     return parts
+
+
+def paired(blocks: Sequence[Block]) -> list[Part]:
+    """The tables side by side, and the text below them."""
+    tables = [block for block in blocks if isinstance(block, Table)]
+    text = [block for block in blocks if not isinstance(block, Table)]
+    return [SideBySide(tables), *text] if tables else [*text]

@@ -8,7 +8,7 @@ from varbt.report import number_formats as numbers
 from varbt.report.blocks import Cell
 from varbt.report.contents import stress
 from varbt.report.html.parts import Card, Part, Reading, SideBySide, Story
-from varbt.report.html.sections import held, series_by_series
+from varbt.report.html.sections import held, paired, series_by_series
 from varbt.report.wording import Terms
 
 
@@ -17,8 +17,9 @@ def stress_page(document: Document[Stress], _: Mapping[str, LatestWindow], terms
     every = stress.by_series(document, terms)
 
     def detail(series: str, _: bool) -> list[Part]:
-        cards = _cards(every[series])
-        return [*[SideBySide(cards)] * bool(cards), *stress.series_blocks(every[series], wide=True)]
+        each, cards = every[series], _cards(every[series])
+        trades = [] if each.is_desk else paired(stress.stress_what_if(document, every, terms))
+        return [*[SideBySide(cards)] * bool(cards), *trades, *stress.series_blocks(each, wide=True)]
 
     lead = terms.lead(list(every))
     parts = [] if lead is None else [*detail(lead, True), *held(document)]
