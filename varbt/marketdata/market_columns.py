@@ -34,8 +34,11 @@ class Columns:
     @property
     def names(self) -> list[str]:
         """What results call each. A curve's own column never moves, and has no name."""
-        factors = list(self.factors)
-        names = [("".join(e.pair) if e.pair else e.name) if e else "" for e in factors]
+        rates: dict[frozenset[str], str] = {}  # A rate and its inverse are one risk factor.
+        names = [""] + [
+            rates.setdefault(frozenset(each.pair), "".join(each.pair)) if each.pair else each.name
+            for each in filter(None, self.factors)
+        ]
         for column, tenors in self.curves.items():
             curve, own = names[column].rstrip("*"), tenors.after(column)
             names[column] = ""

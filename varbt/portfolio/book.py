@@ -21,7 +21,6 @@ from varbt.portfolio.coverage import in_money
 from varbt.portfolio.currencies import with_currencies
 from varbt.portfolio.daily_files import as_snapshots
 from varbt.portfolio.labels import Labels
-from varbt.portfolio.positions import Position
 from varbt.portfolio.snapshots import Snapshot, SnapshotBuilder
 from varbt.portfolio.static_portfolios import StaticPortfolio, scenarios_of, static_portfolios
 from varbt.portfolio.summary import summarise
@@ -42,12 +41,6 @@ class HeldBook:
     files: Sequence[Holdings]
     """The same, with one book's daily files joined."""
     past: float
-
-    def with_lots(self, lots: Sequence[Position]) -> "HeldBook":
-        """With more in its latest snapshot."""
-        *earlier, latest = self.snapshots
-        latest = latest._replace(positions=[*latest.positions, *lots])
-        return replace(self, snapshots=[*earlier, latest])
 
 
 @dataclass(frozen=True)

@@ -21,9 +21,7 @@ class Faults:
     def refuse(self) -> None:
         """Raise them, if there are any."""
         faults = self.unread + [
-            Diagnostic(
-                "frame.positions", positions=_named(rows), position=_only(rows), cause=reason
-            )
+            Diagnostic(_frame(reason), positions=_named(rows), position=_only(rows), cause=reason)
             for reason, rows in self.by_reason.items()
         ]
         if len(faults := list(dict.fromkeys(faults))) > 1:
@@ -35,6 +33,12 @@ class Faults:
 def faults_in(error: InputError) -> list[Diagnostic]:
     """Those that one refusal stands for."""
     return error.diagnostic.fields.get("faults", [error.diagnostic])
+
+
+def _frame(reason: Diagnostic) -> str:
+    """What a product lacks, such as a curve, is mended for all at once, and needs no full list."""
+    is_of_row = reason.code.startswith(("book.", "positions."))
+    return "frame.positions" if is_of_row else "frame.some-positions"
 
 
 def _named(rows: Sequence[Holding]) -> list[str]:

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,6 @@ _FEATURES = {
     "calls": r"(?i)(?<!non.)\bcallable\b",
 }
 """The words by which a name or a sector gives away a risk that fixed payments do not have."""
-_DESCRIBING = re.compile(r"(?i)name|desc|sector|class|type|categ")
 
 declare(
     {
@@ -183,10 +183,23 @@ def _fitted(quote: Quote, z: float, dirty: float, duration: float) -> Quote:
     return Quote(replace(bond, z=z), units, price, None, tuple(filter(doubts.get, doubts)))
 
 
+@lru_cache(maxsize=256)
+def _describes(column: str) -> bool:
+    return bool(re.search(r"(?i)name|desc|sector|class|type|categ", column))
+
+
 def _features(row: Holding) -> tuple[str, ...]:
-    labels = (text for name, text in row.labels.items() if _DESCRIBING.search(name))
-    words = " | ".join((row.name, *row.identifiers, *labels))
-    return tuple(risk for risk, pattern in _FEATURES.items() if re.search(pattern, words))
+    labels = (text for name, text in row.labels.items() if _describes(name))
+    texts = row.name, *row.identifiers, *labels
+    return tuple(sorted({risk for each in texts for risk in _features_in(each)}))
+
+
+@lru_cache(maxsize=4096)
+def _features_in(text: str) -> tuple[str, ...]:
+    """Issuers and sectors recur, and a security's number says nothing."""
+    if text.isalnum() and len(text) > 6 and text[-1].isdigit():
+        return ()
+    return tuple(risk for risk, pattern in _FEATURES.items() if re.search(pattern, text))
 
 
 def _required_spread(name: str | None) -> Requirement | None:
