@@ -10,7 +10,7 @@ import numpy as np
 from varbt.core.diagnostics import Diagnostic, LeftOut
 from varbt.core.errors import InputError
 from varbt.marketdata.market_data import MarketData
-from varbt.portfolio.lots import lot_of
+from varbt.portfolio.lots import lot_of, stated_exposure
 from varbt.portfolio.positions import Position
 from varbt.products import Sizing
 from varbt.reading import Holding
@@ -56,6 +56,18 @@ def blank_multipliers(positions: Sequence[Position]) -> Iterator[Diagnostic]:
         if "multiplier" in map(str.casefold, each.holding.labels):
             left_out = LeftOut(label=each.label)
             yield Diagnostic("book.blank-multiplier", position=each.id, left_out=left_out)
+
+
+def values_without_units(
+    lots: Sequence[Position], data: MarketData, day: np.datetime64
+) -> Iterator[Diagnostic]:
+    """A quantity of zero holds nothing, whatever value its row states."""
+    for each in lots:
+        row = each.holding
+        if row.quantity == 0 and row.value and not (each.quantity or each.fixed):
+            left_out = LeftOut(stated_exposure(row, data, day), label=each.label)
+            said = {"position": each.id, "place": row.place, "value": row.value}
+            yield Diagnostic("positions.value-without-units", left_out=left_out, **said)
 
 
 def _lacks_multiplier(position: Position) -> bool:

@@ -28,6 +28,7 @@ from varbt.portfolio.reconciliation import (
     mismatch,
     missing_multipliers,
     snapshot_mismatch,
+    values_without_units,
 )
 from varbt.portfolio.securities import positions_of
 from varbt.portfolio.unit_checks import check_units
@@ -120,7 +121,9 @@ class SnapshotBuilder:
             left_out = [
                 unpriced(row, self.labels.of(row), self.data, valued) for row in self.unpriced_today
             ]
+            left_out += values_without_units(lots, self.data, valued)
             found.append(Snapshot(day, positions, [*left_out, *blank_multipliers(positions)]))
+        self.warn(*values_without_units(lots, self.data, self.today))
         self._report_pence()
         self._report_on(found[-1].positions)
         return found

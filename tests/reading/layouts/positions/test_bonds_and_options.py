@@ -104,7 +104,6 @@ def test_a_bond_by_its_description(book, header, text, currency, coupon, maturit
     [
         "ACME 4% 01/09/2046,1000,98,980,",
         "DBR 1 02/03/29,1000,98,980,EUR",
-        "ACME 4% 2046,1000,98,980,USD",
         "ACME FRN 4% 01/19/2046,1000,98,980,USD",
     ],
 )

@@ -160,7 +160,7 @@ LAYOUTS = {
         DE0001102580;0,50% BUND 2022/2032;2.000;90,00;EUR;85,00;EUR;1.700,00;EUR
         ;;;;;Depot-Gesamtwert;;189.805,00;EUR
         """,
-        "DE0007164600 1100 EUR|US1912161007 10 USD|!DE0001102580 2000 EUR",
+        "DE0007164600 1100 EUR|US1912161007 10 USD|bond:DE0001102580 2000 EUR",
     ),
     "a currency inside the value": (
         """

@@ -113,7 +113,7 @@ CASES = {
         BBB,Beta Inc,10,$20,£150,$200,$100
         TR99,4¼% Treasury Gilt 2099,1000,£0.90,£900,£900,£950
         """,
-        "AAA 100 GBX|BBB 10 USD|!TR99 1000 GBP",
+        "AAA 100 GBX|BBB 10 USD|bond:TR99 1000 GBP",
         "",
     ),
     "cash above the table, beside a money fund": (

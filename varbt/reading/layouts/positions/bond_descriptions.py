@@ -24,7 +24,7 @@ _RATE = (
 _IN_PERCENT = re.compile(rf"{_RATE} ?%")
 _BEFORE_DAY = re.compile(rf"(?<!\bSER)(?<!\bSERIES)(?<!\bCLASS) {_RATE} (?:DUE )?$")
 _BILL = re.compile(r"\b(?:T|TREAS\w*|UST?|GOVT)[ -]?BILLS?\b|^B (?:0 )?\d\d/")
-_ZERO = re.compile(r"\bZERO (?:CPN|COUPON)\b|\bSTRIPS?\b|\bZCP\b")
+_ZERO = re.compile(r"\bZERO (?:CPN|COUPON)\b|\bSTRIPS?\b(?! (?:CORP|INC|CO|LTD|PLC)\b)|\bZCP\b")
 
 
 class Description(NamedTuple):

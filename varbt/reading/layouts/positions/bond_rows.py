@@ -7,6 +7,7 @@ from typing import Any
 
 from varbt.reading.holdings import BOND
 from varbt.reading.layouts.positions.bond_descriptions import read_description
+from varbt.reading.layouts.positions.contracts import is_described_as_bond
 from varbt.reading.layouts.positions.end_days import EndDays
 from varbt.reading.layouts.positions.money import Money
 from varbt.reading.layouts.positions.row import Row, RowError
@@ -22,6 +23,7 @@ _CONVERTIBLE = re.compile(r"\b(?:CONVERTIBLES?|CVT|WANDEL\w+)\b")
 _CODE = re.compile(r"[A-Z]{2}[A-Z\d]{9}\d|[A-Z\d]\d\d[A-Z\d]{5}\d")
 """An ISIN or a CUSIP."""
 _DIGIT = re.compile(r"\d")
+_IN_32NDS = re.compile(r"(\d{2,3})-([0-2]\d|3[01])([0-7+]?)")
 _DURATIONS = ("effective duration", "duration", "modified duration")
 _NEVER = 2200
 """A perpetual's maturity may be given as 2999 or 9999."""
@@ -30,7 +32,7 @@ _LEAST, _MOST = 0.85, 1.2
 
 
 def exported_bond(row: Row, money: Money, ends: EndDays) -> dict[str, Any] | None:
-    """The fields of its holding. None if it has neither fixed terms nor a duration."""
+    """The fields of its holding. None if it has no fixed terms or duration, nor a name to go by."""
     if _CONVERTIBLE.search(words := _words(row)):
         return None
     duration = next((e for e in map(row.number_if_any, _DURATIONS) if e is not None), None)
@@ -40,7 +42,9 @@ def exported_bond(row: Row, money: Money, ends: EndDays) -> dict[str, Any] | Non
     # Beside fixed terms, a duration of zero stands for none.
     if duration or (duration == 0 and not terms):
         terms["duration"] = duration
-    if not terms or (found := in_face(row, money)) is None:
+    # Named with a coupon and a year alone, it may have prices of its own.
+    is_named = is_described_as_bond(row) and not any(read_description(e).day for e in row.texts)
+    if not (terms or is_named) or (found := in_face(row, money)) is None:
         return None
     # A ticker without a digit is the issuer's, whose series is that of its shares.
     ticker = row.text("ticker")
@@ -109,7 +113,11 @@ def payments_a_year(row: Row, role: str) -> float | None:
 
 def in_face(row: Row, money: Money) -> Money | None:
     """With the face for its quantity and a price in percent of that. None if neither is plain."""
+    if money.price is None:
+        money = replace(money, price=_quoted_price(row))
     quantity, price, value = money.quantity, money.price, money.value
+    if quantity and not value and abs(row.number_if_any("face") or quantity) != abs(quantity):
+        raise RowError.of("positions.two-faces")
     if not (quantity and price and value):
         return replace(money, price=None) if price == 0 else money
     ratio = abs(100 * value / quantity / price)
@@ -127,3 +135,15 @@ def in_face(row: Row, money: Money) -> Money | None:
     if unit > 1:
         row.table.sheet.remark(row.name, "positions.bonds-counted", face=unit)
     return replace(money, quantity=quantity * unit, price=price)
+
+
+def _quoted_price(row: Row) -> float | None:
+    """One with a percent sign, or in 32nds. A third digit counts eighths of one, and + is four."""
+    if found := _IN_32NDS.fullmatch(row.text("price")):
+        return int(found[1]) + (int(found[2]) + int(found[3].replace("+", "4") or 0) / 8) / 32
+    try:
+        return row.number("price", in_percent=True)
+    except RowError:
+        column = row.table.names[row.table.columns["price"]]
+        row.table.sheet.remark(row.name, "positions.term-ignored", column=column)
+        return None

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from varbt.reading.layouts.positions.multipliers import contract_size, is_per_unit
 from varbt.reading.layouts.positions.row import Row
 
 MONTH = "(?:JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)"
@@ -39,10 +40,13 @@ _FUTURE = re.compile(
     | [A-Z][A-Z0-9\ ]{{0,2}}(?:{_DELIVERY}|\d)\ +COMDTY
     | (?!WIG\d|HEX\d)[A-Z][A-Z0-9\ ]{{1,2}}{_DELIVERY}\ +(?:INDEX|CURNCY)
     | (?:ES|NQ|DM|RTY|VG|GX|CF|NK|TP|HI|XP|UX|Z\ )[12]\ +INDEX
-    | (?:{"|".join(FUTURES_ROOTS)}){_DELIVERY}  # Under any root, ABEV3 would be a future.
     """,
     re.VERBOSE,
 )
+_BARE_FUTURE = re.compile(rf"(?:{'|'.join(FUTURES_ROOTS)}){_DELIVERY}")
+"""Under any root, ABEV3 would be a future."""
+_LIKE_A_SHARE = re.compile(r"(?!ES|NQ|YM|VX|CL|GC|NG|Z)[A-Z]{3}\d")
+"""German shares have three letters and a digit too: HEN3, PAH3, SIX2."""
 _MATURITY = r"\d\d?[-/. ]?(?:\d\d?|[A-Z]{2,3})[-/. ]?\d\d(?:\d\d)?"
 _COUPON_AND_MATURITY = re.compile(
     rf"""
@@ -56,6 +60,25 @@ _COUPON_AND_MATURITY = re.compile(
     re.VERBOSE,
 )
 _NO_BOND = re.compile(r"\b(?:PFD|PREF\w*|ETFS?|ETN|FUNDS?|FONDS|UCITS|ISHARES|SPDR)\b")
+_FRACTION = r"(?:[.,]\d{1,5}|[ -]\d\d?/\d\d?|\ ?[¼-¾⅛-⅞])"
+_YEAR = r"(?<![\d.,])20[2-9]\d(?:[01]\d[0-3]\d)?(?![\d%]|[.,]\d)"
+_END = rf"(?:{_YEAR}|\d\d?/\d\d\b|\d\d?[ -]?{MONTH}[A-Z]*[ -]?\d\d|'\d\d\b)"
+_COUPON_AND_YEAR = re.compile(
+    rf"""
+      (?<![\d.,+-])(?:[01]?\d{_FRACTION}?|{_FRACTION})\ ?%(?:.*{_END}|\ [01]\d[0-3]\d\d\d\b)
+    | {_YEAR}.*\ 1?\d{_FRACTION}?\ ?%                    # Bundesanleihe 2046 zu 2,5%
+    | [A-Z](?:\ 1?\d|\ )?{_FRACTION}\ (?:{MONTH}[A-Z]*\ )?{_END}  # UKT 4.25 2032
+    | ^(?:T|UST|UKT|TREASURY|GILT|DBR|BUND|OBL|BTPS?|OAT|FRTR|SPGB|JGB)\ 1?\d\ {_END}
+    """,
+    re.VERBOSE,
+)
+_OTHER_PERCENTAGE = re.compile(
+    r"""\b(?: (?:IN|SINCE|FROM|BY|FOR)\ 20\d\d | UP|DOWN|YTD|BOUGHT|SOLD|STAKE|WEIGHT|TARGET|YIELD
+    | DIV|DIVIDEND|PRF|CUM|SHS?|SHARES?|VORZ\w+|BUFFER\w*|CAPPED|INDEX(?!.LINKED)|PORTFOLIO|SICAV
+    | ACC|DIST|IBONDS|BULLETSHARES|CALL|PUT )\b""",
+    re.VERBOSE,
+)
+"""With other words between them, a rate and a year may be a remark's, a share's or a fund's."""
 
 
 def is_option_symbol(name: str) -> bool:
@@ -64,20 +87,33 @@ def is_option_symbol(name: str) -> bool:
 
 
 @lru_cache(maxsize=8192)
-def is_future_symbol(name: str) -> bool:
-    """Whether a name can only be a future's: ES=F, /ESZ24, `CLZ4 Comdty`."""
+def _is_marked_future(name: str) -> bool:
     return _FUTURE.fullmatch(name[:40].upper()) is not None
+
+
+def is_named_as_future(row: Row) -> bool:
+    """By a symbol such as ES=F, /ESZ24 or `CLZ4 Comdty`. A bare one must fit the row's figures."""
+    if not _BARE_FUTURE.fullmatch(name := row.name.upper()):
+        return _is_marked_future(name)
+    if (contract_size(row) or 1) != 1:
+        return True
+    return not (_LIKE_A_SHARE.fullmatch(name) or (row.text("price") and is_per_unit(row)))
 
 
 def is_contract_symbol(name: str) -> bool:
     """Whether a future's name is that of one contract, as ESH3 is, and not its underlying's."""
-    return _CONTRACT.fullmatch(name) is not None or (is_future_symbol(name) and name[0] != "/")
+    if _CONTRACT.fullmatch(name) or _BARE_FUTURE.fullmatch(name.upper()):
+        return True
+    return _is_marked_future(name) and name[0] != "/"
 
 
 @lru_cache(maxsize=8192)
 def _describes_bond(text: str) -> bool:
-    text = text[:200].upper()
-    return bool(_COUPON_AND_MATURITY.search(text)) and not _NO_BOND.search(text)
+    text = " ".join(text[:200].upper().split())
+    if not _DIGIT.search(text) or _NO_BOND.search(text):
+        return False
+    is_loose = _COUPON_AND_YEAR.search(text) and not _OTHER_PERCENTAGE.search(text)
+    return bool(is_loose or _COUPON_AND_MATURITY.search(text))
 
 
 def is_described_as_bond(row: Row) -> bool:

@@ -34,6 +34,13 @@ _BY_SUFFIX, _BY_EXCHANGE = (
 _YAHOO = re.compile(r"[A-Z0-9][A-Z0-9/&.-]{0,19}(\.[A-Z]{1,5})")
 _BLOOMBERG = re.compile(r"[A-Z0-9/&*-]{1,10} +([A-Z][A-Z0-9])( (?i:equity))?")
 _LEGAL_FORMS = ("SE", "AB", "KK", "NL", "SL", "RE")
+_INDEX_NAMES = re.compile(
+    r"MSCI|FTSE|STOXX|S&P|SP\d*|DJ|DOW|RUSSELL|NASDAQ|NIKKEI|TOPIX|CSI|IBOXX|ICE|BBG|JPM|SOLACTIVE"
+    r"|EPRA|GBI|WGBI|INDEX|EQUITY|EQUITIES|EQ|STOCKS?|SHARES|BONDS?|GOVT?|CORP|CREDIT|RATES?|YIELD"
+    r"|CASH|REITS?|PROPERTY|SMALL|MID|LARGE|VALUE|GROWTH|MOMENTUM|QUALITY|BANKS|TECH|ENERGY|FUND"
+    r"|ETF|MARKET|MKT|CPI|HY|IG|\d+[YM]|[A-Z]+\d{2,4}"
+)
+"""Families of indices and classes of asset, after which two letters are a country."""
 _CLASSES_OF_SHARES = ("MKC.V",)
 
 
@@ -46,11 +53,12 @@ def exchange_currency(exchange: str) -> str:
 def listing_currency(name: str, *, is_ticker: bool = True) -> str:
     """The usual currency of the exchange in AIR.PA or `AIR FP`. Empty if none is named.
 
-    Outside a column of tickers, `SAP SE` is a company, and not a listing in Zurich.
+    Outside a column of tickers, `SAP SE` is a company and `MSCI JP` an index, and no listings.
     """
     if found := _YAHOO.fullmatch(name.upper()):
         return "" if found[0] in _CLASSES_OF_SHARES else _BY_SUFFIX.get(found[1], "")
     found = _BLOOMBERG.fullmatch(name)
-    if found and (is_ticker or found[2] or found[1] not in _LEGAL_FORMS):
-        return _BY_SUFFIX.get(found[1], "")
-    return ""
+    if not found:
+        return ""
+    is_name = found[1] in _LEGAL_FORMS or _INDEX_NAMES.fullmatch(name.split()[0])
+    return _BY_SUFFIX.get(found[1], "") if is_ticker or found[2] or not is_name else ""

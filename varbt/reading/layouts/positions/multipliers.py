@@ -7,12 +7,28 @@ from varbt.reading.layouts.positions.row import Row, RowError
 
 CONTRACT_SIZES = (2, 5, 10, 20, 25, 40, 50, 100, 200, 250, 500, 1000, 2000, 2500, 5000, 10_000)
 _EXACT, _NEAR = 0.002, 0.05
+_MOST_PER_FACE = 4
+_LISTED_NOTE = 30
 
 
 def _ratio(row: Row) -> float:
     """The value over quantity times price. Zero if the row lacks one of them."""
     quantity, price, value = (row.number_if_any(r) or 0 for r in ("quantity", "price", "value"))
     return abs(value / (quantity * price)) if quantity * price else 0.0
+
+
+def is_per_unit(row: Row) -> bool:
+    """Whether its value is its quantity times its price or, with no price, too much for a face."""
+    if ratio := _ratio(row):
+        return math.isclose(ratio, 1, rel_tol=0.02)
+    quantity, value = (abs(row.number_if_any(role) or 0) for role in ("quantity", "value"))
+    return value > _MOST_PER_FACE * quantity > 0
+
+
+def is_listed_note(row: Row) -> bool:
+    """For a row with a ticker: notes that trade as shares do are issued at 25 each."""
+    price = row.number_if_any("price") or 0
+    return is_per_unit(row) or (not row.text("value") and 0 < price < _LISTED_NOTE)
 
 
 def contract_size(row: Row) -> float | None:

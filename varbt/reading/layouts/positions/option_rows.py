@@ -14,7 +14,7 @@ from varbt.reading.layouts.positions.option_symbols import OptionSymbol, read_op
 from varbt.reading.layouts.positions.row import Row
 from varbt.reading.spelling import fold
 
-_USUAL_SIZE = 100.0
+_USUAL_SIZE, _HALF_A_CENT = 100.0, 0.00501
 _INDEX_OF = {
     "SPXW": "SPX", "SPXPM": "SPX", "SPXQ": "SPX", "NDXP": "NDX", "RUTW": "RUT", "DJXW": "DJX",
     "XEO": "OEX", "ODAX": "DAX", "OESX": "SX5E", "OSMI": "SMI",
@@ -37,19 +37,22 @@ def listed_option(row: Row, money: Money, ends: EndDays) -> dict[str, Any] | Non
     if any(map(_OTHER_CLASS.search, classes)) or any(map(_OTHER_CONTRACT.search, row.texts)):
         return None
     written = next(filter(read_option_symbol, row.texts), "")
+    rights = (_RIGHTS.get(fold(e).removesuffix("option")) for e in (row.text("right"), *classes))
+    right, strike = next(filter(None, rights), ""), row.number_if_any("strike")
     if symbol := read_option_symbol(written):
+        if right not in ("", symbol.type) or abs((strike or symbol.strike) - symbol.strike) > 0.01:
+            return None
         expiry = ends.of_option(row, written, symbol.day, is_month_first=symbol.is_month_first)
     else:
-        rights = (
-            _RIGHTS.get(fold(text).removesuffix("option")) for text in (row.text("right"), *classes)
-        )
-        right, strike = next(filter(None, rights), ""), row.number_if_any("strike")
         symbol, expiry = OptionSymbol("", right, strike or 0.0, ""), None
     expiry = expiry or ends.in_column(row, "expiry" if row.text("expiry") else "maturity")
     root = symbol.root or (row.text("underlying") or row.name).upper()
     name = _INDEX_OF.get(root.lstrip("$^"), root.lstrip("$^"))
     is_index = symbol.is_on_index or name in _INDICES or root.startswith(("$", "^"))
     if not (expiry and symbol.type and symbol.strike > 0 and money.quantity is not None):
+        return None
+    is_continental = row.table.sheet.separator == ";" or "," in row.cell("price")[-3:]
+    if symbol.may_be_thousands and not strike and (is_index or is_continental):
         return None
     if name in _ON_VOLATILITY or not (name in _INDICES or _TICKER.fullmatch(name)):
         return None
@@ -90,6 +93,8 @@ def _per_share(money: Money, stated: float, symbol: OptionSymbol) -> tuple[Money
             price, doubt = price / size, doubt and "positions.price-per-contract"
         else:
             size, doubt = 1.0, "positions.multiplier-implied"
+    elif price and ratio and abs(ratio / _USUAL_SIZE - 1) * price < _HALF_A_CENT:
+        doubt = ""  # A price of a cent or two is rounded by as much as half.
     elif not stated and (implied := _implied_size(ratio)):
         size, doubt = implied, "positions.multiplier-implied" * (implied != _USUAL_SIZE)
     return replace(money, price=price, multiplier=size), doubt

@@ -9,7 +9,7 @@ from varbt.reading.layouts.positions.contracts import MONTH
 _PARTS = {
     "root": r"(?P<root>[$^]?[A-Z][A-Z0-9]{0,8}?(?:[./][A-Z]| [AB])?)",
     "right": r"(?P<right>CALL|PUT|C|P)",
-    "strike": r"\$?(?P<strike>[1-9]\d?(?:,\d{3})+(?:\.\d+)?|\d{1,6}(?:\.\d+|,\d\d?)?|\.\d+)",
+    "strike": r"\$?(?P<strike>[1-9]\d?(?:,\d{3})+(?:\.\d+)?|(?!0\d)\d{1,5}(?:\.\d+|,\d\d?)?|\.\d+)",
     "day": r"(?P<day>\d\d?[/.-]\d\d?[/.-]\d\d(?:\d\d)?|\d{4}-\d\d-\d\d|20\d{6}"
     rf"|\d\d?[ -]?{MONTH}[ -]?\d\d(?:\d\d)?|{MONTH} ?\d\d?(?:,? '?|')\d\d(?:\d\d)?)",
 }
@@ -41,6 +41,8 @@ class OptionSymbol(NamedTuple):
     is_on_index: bool = False
     is_month_first: bool = False
     size: float | None = None
+    may_be_thousands: bool = False
+    """Whether its strike is written as 14.000 is."""
 
 
 @cache
@@ -70,4 +72,5 @@ def read_option_symbol(text: str) -> OptionSymbol | None:
         is_on_index=part.get("key") == "INDEX",
         is_month_first="key" in part,
         size=float(part["size"]) if "size" in part else None,
+        may_be_thousands=bool(re.fullmatch(r"[1-9]\d?\.\d{3}", part.get("strike", ""))),
     )

@@ -1,5 +1,6 @@
 """A row of varbt's own layout, in which every term is the user's and is checked."""
 
+import re
 from typing import Any
 
 from varbt.core.currency_codes import USUALLY_IN_HUNDREDTHS
@@ -9,7 +10,7 @@ from varbt.reading.holdings import ASSET, BOND, CASH, FUTURE, Holding
 from varbt.reading.layouts.positions.bond_rows import in_face, is_fixed, with_described_terms
 from varbt.reading.layouts.positions.contracts import (
     is_described_as_bond,
-    is_future_symbol,
+    is_named_as_future,
     is_option_symbol,
     option_notional,
 )
@@ -17,8 +18,13 @@ from varbt.reading.layouts.positions.currencies import currency_of, declared_cur
 from varbt.reading.layouts.positions.days import Days
 from varbt.reading.layouts.positions.end_days import EndDays
 from varbt.reading.layouts.positions.exchanges import listing_currency
-from varbt.reading.layouts.positions.money import Money, near
-from varbt.reading.layouts.positions.multipliers import PriceUnits, contract_size
+from varbt.reading.layouts.positions.money import Money
+from varbt.reading.layouts.positions.multipliers import (
+    PriceUnits,
+    contract_size,
+    is_listed_note,
+    is_per_unit,
+)
 from varbt.reading.layouts.positions.option_rows import listed_option
 from varbt.reading.layouts.positions.own_terms import own_terms, positive, refuse_others_terms
 from varbt.reading.layouts.positions.row import Row, RowError
@@ -27,10 +33,12 @@ from varbt.reading.layouts.positions.row_kinds import (
     class_named,
     is_cash_name,
 )
-from varbt.reading.layouts.positions.row_words import CLASSES
+from varbt.reading.layouts.positions.row_words import CLASSES, PAYS_FIXED
 from varbt.reading.spelling import MAJOR_CODES, fold, split_number
 
+_HIGHEST_YIELD = 30
 _BY_FACE = (BOND, "swap", "forward")
+_TICKER = re.compile(r"[A-Z]{1,5}(?:[-./][A-Z]{1,3})?")
 
 
 def own_holding(row: Row, days: Days, ends: EndDays, dated: str, units: PriceUnits) -> Holding:
@@ -49,6 +57,9 @@ def own_holding(row: Row, days: Days, ends: EndDays, dated: str, units: PriceUni
         if not row.is_short:
             row.table.sheet.remark(row.name, "positions.short-by-side")
         quantity, value = row.signed(quantity), row.signed(value)
+    if kind == "swap" and (quantity or 0) > 0 and _pays_fixed(row):
+        row.table.sheet.remark(row.name, "positions.pays-fixed")
+        quantity = -(quantity or 0)
     price = row.number_if_any("price")
     currency = row.currency("currency") or row.currency("local currency")
     value_currency = row.currency_beside("value")
@@ -73,7 +84,7 @@ def own_holding(row: Row, days: Days, ends: EndDays, dated: str, units: PriceUni
         fields["notional"] = option_notional(row, (quantity or 0) * (contract_size(row) or 0))
     elif kind == BOND and not multiplier:
         money = in_face(row, money) or money
-        quantity, fields["price"] = money.quantity, money.price
+        quantity, fields["price"] = money.quantity, None if _states_yield(row) else money.price
     elif kind not in _BY_FACE and value_currency in ("", currency):
         multiplier = _implied_multiplier(row, kind, currency, units) or multiplier
     terms = own_terms(row, kind, days, option["terms"] if option else {})
@@ -128,10 +139,36 @@ def _is_bond(row: Row) -> bool:
     has_columns = split_number(row.text("coupon")) and (row.text("maturity") or row.text("expiry"))
     if row.text("multiplier") or not (has_columns or is_described_as_bond(row)):
         return False
-    quantity, price, value = map(row.number_if_any, ("quantity", "price", "value"))
-    if quantity and price and value and near(abs(quantity * price), abs(value)):
+    if is_listed_note(row) if _TICKER.fullmatch(row.name) else is_per_unit(row):
         return False
-    return bool(quantity or not row.text("proxy"))
+    quantity, value, face = map(row.number_if_any, ("quantity", "value", "face"))
+    if (quantity and value) or (face and not quantity):
+        return True
+    if _TICKER.fullmatch(row.name) and not is_described_as_bond(row):
+        # A preferred share, or a fund that matures, has such columns too.
+        if quantity:
+            row.table.sheet.remark(row.name, "positions.coupon-on-asset")
+        return False
+    if quantity:
+        row.table.sheet.remark(row.name, "positions.read-as-bond")
+        return True
+    # A value is the same exposure either way, and in a snapshot it buys units of an asset.
+    is_dated = row.text("date") or row.text("as of")
+    return not row.text("proxy") and bool(row.text("duration") or not is_dated)
+
+
+def _states_yield(row: Row) -> bool:
+    """Whether a bond by duration has the level of its yield for a price: its value denies it."""
+    quantity, price, value = (
+        abs(row.number_if_any(e) or 0) for e in ("quantity", "price", "value")
+    )
+    is_by_duration = bool(row.text("duration")) and not row.text("coupon")
+    return is_by_duration and price < _HIGHEST_YIELD and value > 2 * quantity * price / 100 > 0
+
+
+def _pays_fixed(row: Row) -> bool:
+    """Whether a label says so, under whatever name."""
+    return any(fold(cell) in PAYS_FIXED for cell in row.cells if cell not in row.identifiers)
 
 
 def _bond_terms(row: Row, terms: dict[str, Any], ends: EndDays) -> dict[str, Any]:
@@ -169,7 +206,7 @@ def _type(row: Row) -> str:
             raise RowError.of(term.if_untyped)
     # A value with no multiplier is the exposure, which an asset has too.
     is_counted = row.text("quantity") and (not row.text("value") or contract_size(row))
-    if is_counted and is_future_symbol(row.name):
+    if is_counted and is_named_as_future(row):
         sheet.remark(row.name, "positions.read-as-future")
         return FUTURE
     if class_named(row.text("type label")) in ("option", "future", "forward", "swap"):

@@ -11,6 +11,8 @@ from varbt.reading.layouts.positions.row import Row, RowError
 from varbt.reading.spelling import split_number
 from varbt.reading.terms import Form, Term
 
+_AS_EXPORTED = {"exercise": ("exercise style",), "frequency": ("coupon frequency",)}
+
 
 def own_terms(row: Row, kind: str, days: Days, known: Mapping[str, Any]) -> dict[str, Any]:
     """The terms that differ from their defaults. `known` has those that its symbol gives."""
@@ -28,9 +30,8 @@ def own_terms(row: Row, kind: str, days: Days, known: Mapping[str, Any]) -> dict
 
 
 def _stated(row: Row, term: Term, days: Days) -> Any:
-    role = (
-        next(filter(row.text, term.also), term.column) if not row.text(term.column) else term.column
-    )
+    roles = (term.column, *term.also, *_AS_EXPORTED.get(term.column, ()))
+    role = next(filter(row.text, roles), term.column)
     if role not in row.table.columns:
         return None
     try:

@@ -18,6 +18,7 @@ from varbt.reading.layouts.positions.row_words import (
     STATED_TOTALS,
 )
 from varbt.reading.layouts.positions.shorts import mark_shorts
+from varbt.reading.layouts.positions.sizeless_names import sizeless_names
 from varbt.reading.layouts.positions.table import Table
 from varbt.reading.layouts.positions.totals import Totals, is_total_label
 from varbt.reading.spelling import fold, is_gap, is_number, words_in
@@ -32,7 +33,7 @@ def position_rows(table: Table, totals: Totals, beside: list[Line]) -> list[Row]
     _check_header(table)
     rows = []
     heading, above, is_footer = table.part.heading, table.part.line, False
-    under_total = False
+    under_total, sizeless = False, sizeless_names(table)
     for line, cells in table.part.lines:
         row = Row(table, line, cells, heading)
         is_footer, above = is_footer or line > above + 1, line
@@ -42,8 +43,10 @@ def position_rows(table: Table, totals: Totals, beside: list[Line]) -> list[Row]
         under_total = is_subtotal or (is_lone and is_total_label("".join(cells)))
         if is_subtotal:
             sheet.skip(line, "totals")
+        elif line in sizeless and not table.is_own:
+            rows.append(row)  # A total may yet show that it is worth nothing.
         elif _is_note(row, is_footer) or _is_footer_figure(row):
-            if not is_footer and _is_long_name(row):
+            if line in sizeless or (not is_footer and _is_long_name(row)):
                 sheet.remark(row.name, "positions.row-without-size-skipped", left_out=LeftOut())
             sheet.skip(line, "notes")
             beside.append((line, cells))

@@ -6,11 +6,12 @@ from functools import lru_cache
 from varbt.reading.layouts.positions.contracts import (
     MONTH,
     is_described_as_bond,
-    is_future_symbol,
+    is_named_as_future,
     is_option_symbol,
 )
 from varbt.reading.layouts.positions.currencies import currency_of, split_currency
 from varbt.reading.layouts.positions.money import Money, near
+from varbt.reading.layouts.positions.multipliers import is_listed_note, is_per_unit
 from varbt.reading.layouts.positions.row import Row
 from varbt.reading.layouts.positions.row_words import (
     BALANCES,
@@ -100,8 +101,8 @@ def kind_of(row: Row, stated: str, money: Money) -> str:
     worth = (money.quantity or 0) * (money.price or 0)
     if stated:
         # Brokers class a fund of bonds as fixed income. Its price is per unit, and not per 100.
-        is_per_unit = near(worth, money.value) if worth and money.value else is_fund
-        return "asset" if is_per_unit and (is_listed or is_fund) else "bond"
+        is_by_unit = near(worth, money.value) if worth and money.value else is_fund
+        return "asset" if is_by_unit and (is_listed or is_fund) else "bond"
     if re.search(r"\bCFD\b", names):
         return "CFD"
     if re.search(r"\d TRS\b", names) or (
@@ -110,9 +111,10 @@ def kind_of(row: Row, stated: str, money: Money) -> str:
         return "swap"
     if _FUTURE.search(ticker) or (not is_fund and _FUTURE.search(description.upper()[:200])):
         return "future"
-    if money.quantity and is_future_symbol(row.name):
+    if money.quantity and is_named_as_future(row):
         return "future"
-    if is_described_as_bond(row) and not (worth and money.value and near(worth, money.value)):
+    is_by_unit = is_listed_note(row) if is_listed else bool(worth) and is_per_unit(row)
+    if is_described_as_bond(row) and not is_by_unit:
         return "bond"
     # A preferred share has a coupon in its name too, and a ticker.
     return "bond" if not (is_listed or is_fund) and _BOND.search(names) else "asset"

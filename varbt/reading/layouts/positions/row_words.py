@@ -32,6 +32,17 @@ CLASSES = {
 CLASS_WORDS = frozenset[str]().union(*CLASSES.values())
 FUNDS = _words("etf etfs etc etp etn fund funds fonds ucits ishares spdr")
 """A fund of bonds or futures has a price of its own."""
+ISSUES = _words("""
+    inc corp corporation plc ltd limited ag nv spa com ord adr etf fund ucits""")
+"""In the name of one security, and seldom in a heading."""
+HEADINGS = _words("""
+    and or of the other long short term positions holdings investments securities instruments
+    common preferred mutual exchange traded closed end fixed income government corporate municipal
+    money market equivalents derivatives alternatives hedges foreign domestic international us
+    listed unlisted emerging developed markets real estate commodities information technology
+    health care healthcare financials energy materials industrials utilities consumer staples
+    discretionary communication services""")
+"""With classes and currencies, all that the heading of a section may hold."""
 ACCOUNT_TYPES = _words("cash margin short long financing")
 CASH = _words("""
     cash kasse barmittel bargeld guthaben kontostand verrechnungskonto liquidität liquidités
@@ -82,6 +93,7 @@ STATED_TOTALS = _words("""
     gesamtwert""")
 """The label of a total above or below the table."""
 SHORT = _words("short s ss sell sold verkauf")
+PAYS_FIXED = _words("pay pays payer payfix payfixed paysfixed fixedpayer")
 TERMS = _words("term period gain duration maturity tenor horizon")
 """Under these, `short` is a length of time."""
 LONG = _words("long l buy b bought kauf")
