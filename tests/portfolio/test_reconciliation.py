@@ -123,3 +123,10 @@ def test_names_of_several_markets_need_no_currency_if_given_by_value(on_book, ma
     data = market.rename(columns={"AAA": "SAP.DE", "BBB": "NESN.SW"})
     rows = [{"name": "SAP.DE", "value": 5}, {"name": "NESN.SW", "value": 7}]
     assert on_book(rows, data=data, currency=None).book.value == approx(12)
+
+
+def test_a_label_under_spread_leaves_a_bond_by_duration_its_figure(on_book):
+    bond = {"name": "YLD", "type": "bond", "value": 1e6, "duration": 5}
+    found = on_book([bond | {"spread": "tight"}])
+    assert found.results[0].var == on_book([bond]).results[0].var
+    assert "bond.spread-is-label" in codes(found)

@@ -83,9 +83,9 @@ def _meant(flag: Flag, value: Any, folder: str) -> dict[object, str]:
     """Each of a flag's values as text, under a key that its other spellings share."""
     with suppress(InputError):  # What is replaced need not be there.
         value = located(flag, value, folder)
+    if flag.keyword == "limits" and flag.check:
+        return {parse_limit(text): text for text in flag.check(value, flag.names[0])}
     texts = pairs(value, flag.names[0])
-    if flag.keyword == "limits":
-        return {parse_limit(text): text for text in texts}
     return {os.path.realpath(e) if flag.is_path(e) else e.lower(): e for e in texts}
 
 

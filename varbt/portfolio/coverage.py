@@ -72,7 +72,7 @@ def shortfall(
     names = [each.subject for each in causes if each.code == UNPRICED]
     said = [Diagnostic("phrase.without-prices", names=list(dict.fromkeys(names)))] if names else []
     said += dict.fromkeys(each for each in causes if each.code != UNPRICED)
-    return Diagnostic("check.risk-left-out", size=size, too_much=TOO_MUCH, causes=said[:5])
+    return Diagnostic("check.risk-left-out", size=size, too_much=TOO_MUCH, reasons=said[:5])
 
 
 def _amounts(found: Iterable[Diagnostic], label: str | None) -> list[tuple[Diagnostic, float]]:

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -57,6 +57,8 @@ declare(
         "as its quantity, and a price such as 98.5; for a bond in default, state its value too",
         "bond.value-in-other-unit": "its value is {value:,.6g} in the file, but {found:,.6g} by "
         "its face and its price. Write the face as its quantity, and the price in percent of that",
+        "bond.spread-is-label": "no series has the name in the column spread of {names:some}, so "
+        "it is taken for a label.",
         "bond.value-differs": "the value in the file is over 15% from the face times the price "
         "for {names:some}. The face counts.",
         "bond.absurd-spread": "the price of {names:some} implies a spread below -3% or above 30%. "
@@ -101,7 +103,10 @@ class Bond(FixedPayments):
             level > HIGHEST_YIELD or bool(row.price and abs(level / row.price - 1) < 0.5)
         )
         if level is not None and by_duration and not (is_price and row.quantity):
-            return self._by_duration(ByDuration, spread=spread)
+            # Such a row has always been priced, whatever label it had under that name.
+            is_label = bool(spread and data.catalogue.find(spread) is None)
+            spread = data.spreads.of((row.name, *row.labels.values())) if is_label else spread
+            return self._by_duration(ByDuration, spread=spread, has_spread_label=is_label)
         if is_price:
             return OwnPrices(self.maturity)
         if by_duration and curve is not None:
@@ -228,10 +233,14 @@ class ByDuration(Product):
     maturity: dt.date | None
     beta: float
     spread: str | None
+    has_spread_label: bool = field(default=False, kw_only=True)
 
     @property
     def end(self) -> dt.date | None:
         return self.maturity
+
+    def doubts(self) -> Sequence[str]:
+        return ["bond.spread-is-label"] * self.has_spread_label
 
     def requires(self) -> Mapping[str, Requirement | None]:
         return {UNDERLYING: Requirement(RATE), "spread": _required_spread(self.spread)}

@@ -67,6 +67,17 @@ class BookFile:
     sha256: str | None
 
 
+_CODES = (
+    "omitted.credit",
+    "omitted.volatility",
+    "omitted.inflation",
+    "omitted.calls",
+    "omitted.prepayment",
+    "omitted.specific",
+)
+_OMITTED = {code.partition(".")[2]: code for code in _CODES}
+
+
 @dataclass(frozen=True)
 class OmittedRisk:
     """A risk that some positions have and their models lack. `share` is of the gross exposure."""
@@ -77,7 +88,7 @@ class OmittedRisk:
 
     @property
     def diagnostic(self) -> Diagnostic:
-        return Diagnostic(f"omitted.{self.risk}", share=self.share, names=self.positions)
+        return Diagnostic(_OMITTED[self.risk], share=self.share, names=self.positions)
 
 
 @dataclass(frozen=True, kw_only=True)
