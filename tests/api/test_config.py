@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import tomllib
 
 import numpy as np
 import pandas as pd
@@ -52,3 +53,21 @@ def test_scenario_profits_are_by_position_whatever_the_labels(sample_data):
     assert found.results[0].var == approx(np.sort(-profits.sum(axis=1))[94])
     with pytest.raises(varbt.InputError, match="of a book"):
         varbt.estimate(prices, methods="historical").scenario_profits()
+
+
+def test_a_config_is_a_path():
+    with pytest.raises(varbt.InputError, match=r"config.*dict"):
+        varbt.estimate(config={"level": 99})
+
+
+def test_a_replaced_book_is_named_and_the_same_book_is_not(config, tmp_path):
+    def codes(**options):
+        found = varbt.estimate(config=config, methods="historical", **options)
+        return [each.code for each in found.diagnostics]
+
+    (tmp_path / "other.csv").write_text("name,value,desk\nMSFT,1000,Tech\n")
+    assert "config.replaced" in codes(positions=str(tmp_path / "other.csv"))
+    assert "config.replaced" in codes(positions=tmp_path / "other.csv")
+    assert "config.replaced" in codes(positions=[{"name": "MSFT", "value": 1, "desk": "Tech"}])
+    same = config.parent / tomllib.loads(config.read_text())["positions"]
+    assert "config.replaced" not in codes(positions=same)

@@ -121,3 +121,4 @@ def test_an_omitted_risk_is_said_once(book, cli, report, command):
 def test_inspect_names_the_curves(fund, cli):
     text = " ".join(cli("inspect", *fund[:2]).out.split())
     assert "coupon 4.125%, maturity 2027-10-31; priced with USD_" in text
+    assert "Market data: 13 of 18 series used" in text and "USD_30Y 2017-01-03" in text

@@ -15,6 +15,7 @@ from varbt.core.command_options import (
     StressOptions,
 )
 from varbt.core.flags import File, Flag, Options, Section
+from varbt.core.option_checks import is_keyed
 
 COMMANDS: Mapping[str, tuple[type[Options], ...]] = {
     "estimate": (EstimateOptions, ReportOutput),
@@ -59,11 +60,20 @@ def layers_of(
             start = "" if given[-1] is layers[-1] else folder
             value = given[-1][flag.keyword]
             if is_call and given[-1] is typed:  # Its values may be tables, and are not expanded.
-                if flag.keyword == "limits":
-                    warn_of_replaced(flag, layers, folder, command, warn)
+                is_plain = flag.keyword == "limits" or (
+                    flag.keyword == "weights" and is_keyed(value)
+                )
+                said = value if is_plain else _texts_in(value)
+                warn_of_replaced(flag, [*layers[:2], {flag.keyword: said}], folder, command, warn)
                 continue
             warn_of_replaced(flag, layers, folder, command, warn)
             given[-1][flag.keyword] = located(flag, value, start)
             if flag.takes_patterns and not isinstance(value, Mapping):
                 patterns += [(each, start) for each in value if flag.is_path(each, start)]
     return layers, patterns
+
+
+def _texts_in(value: Any) -> list[str]:
+    """The names and paths in a call's value. A table has none, and so repeats no config's."""
+    values = value if isinstance(value, list | tuple) else [value]
+    return [os.fspath(each) for each in values if isinstance(each, str | os.PathLike)]

@@ -10,7 +10,7 @@ from varbt.core.command_options import parse_limit
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import Conflict, InputError
 from varbt.core.flags import File, Flag, Options
-from varbt.core.option_checks import pairs, several
+from varbt.core.option_checks import is_keyed, pairs, several
 from varbt.core.patterns import expand
 
 Warn = Callable[[Diagnostic], None]
@@ -106,7 +106,7 @@ def located(flag: Flag, value: Any, folder: str) -> Any:
             return expand(each, folder)
         return [os.path.join(folder, os.path.expanduser(each))]  # noqa: PTH111, PTH118
 
-    if not flag.file or isinstance(value, Mapping):
+    if not flag.file or is_keyed(value):
         return value
     return (
         [path for each in several(value) for path in paths(each)]

@@ -13,10 +13,11 @@ from varbt.reading import Holdings, Warn
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = f"(?:{'|'.join(_MONTHS)})(?:[a-z]*(?:ary|ber)|ch|il|e|y|ust|t)?"
-_YEAR, _GAP = r"(?:19|20)\d\d", r"[-_./ ]?"
+_YEAR, _DAY, _GAP = r"(?:19|20)\d\d", r"(?:0?[1-9]|[12]\d|3[01])", r"[-_./ ]?"
 _DAY_IN_NAME = re.compile(
     rf"(?i)(?<!\d)(?:(?P<year>{_YEAR}){_GAP}(?P<month>0[1-9]|1[0-2]){_GAP}(?P<day>[0-3]\d)"
-    rf"|{_YEAR}[-_.](?:0[1-9]|1[0-2])|\d\d?[-_.]\d\d?[-_.]\d\d|(?<![a-z]){_MONTH}{_GAP}\d\d?(?!\d|{_GAP}{_YEAR})"
+    rf"|{_YEAR}[-_.](?:0[1-9]|1[0-2])|{_DAY}[-_.]{_DAY}[-_.]\d\d"
+    rf"|(?<![a-z]){_MONTH}{_GAP}\d\d?(?!\d|{_GAP}{_YEAR})"
     rf"|(?:\d\d?{_GAP}{_MONTH}|{_MONTH}{_GAP}\d\d?|[0-3]\d{_GAP}[0-3]\d){_GAP}{_YEAR})"
     r"(?:[-_T ]?\d{6})?(?!\d)"
 )
@@ -82,5 +83,5 @@ def _is_one_book(one: Holdings, other: Holdings) -> bool:
         {(row.name, *(v for k, v in row.labels.items() if _OWNERS.search(k))) for row in each.rows}
         for each in (one, other)
     )
-    shared = len(first & second) / max(len(first), len(second))
+    shared = len(first & second) / max(len(first), len(second), 1)
     return one.columns == other.columns and shared >= _MOSTLY

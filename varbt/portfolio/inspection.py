@@ -55,6 +55,8 @@ class Lot:
     """The series that its exchange rate comes from: two for a cross."""
     other_series: tuple[str, ...] = ()
     """Its proxy, and the curves and other risk factors that its product requires."""
+    tenors: tuple[tuple[str | None, str], ...] = field(default=(), metadata=HIDDEN)
+    """The file and the name of each series of those curves."""
 
 
 @dataclass(frozen=True)
@@ -163,9 +165,11 @@ def _priced(row: Holding, data: MarketData, day: np.datetime64) -> Lot:
     own, rate = position.underlying, position.fx
     more = (each for each in position.requirements.values() if each and each is not own)
     others = [own and own.proxy, *(e if isinstance(e, Curve) else e.sources[0] for e in more)]
+    tenors = (tenor for each in others if isinstance(each, Curve) for tenor in each.tenors)
     return replace(
         _stated(row),
         series=(own.name if own.pair else own.sources[0].name) if own and own.sources else None,
         rates=tuple(each.name for each in rate.sources) if rate else (),
         other_series=tuple(each.name for each in others if each),
+        tenors=tuple((each.file, each.name) for tenor in tenors for each in tenor.sources),
     )

@@ -101,20 +101,16 @@ def _terms(row: Lot) -> str:
 def _series_used(rows: Sequence[Lot], market: Sequence[Inspection]) -> list[Block]:
     names = {name for row in rows for name in (row.series, *row.rates, *row.other_series)}
     every = [(file.file, series) for file in market for series in file.series]
-    used = [pair for pair in every if pair[1].series in names]
-    # A curve is named as --curve names it, and not by its tenors' series.
-    known = {series.series for _, series in every}
-    curves = sorted({name for row in rows for name in row.other_series} - known)
+    tenors = {each for row in rows for each in row.tenors}
+    used = [(file, e) for file, e in every if e.series in names or (file, e.series) in tenors]
     if not used:
-        return [Paragraph(f"Curves used: {listed(curves)}.")] if curves else []
+        return []
     columns = [
         words("first", [series.first_date or numbers.MISSING for _, series in used]),
         words("last", [series.last_date or numbers.MISSING for _, series in used]),
         words("file", [file for file, _ in used]),
     ]
     caption = f"Market data: {len(used):,} of {count(len(every), 'series')} used"
-    if curves:
-        caption += f", besides the tenors of {listed(curves)}"
     return [Table([words("series", [series.series for _, series in used])], columns, caption)]
 
 
