@@ -24,7 +24,7 @@ def configured(
             raise InputError.of("usage.no-data", command=command)
         return Run(options.check(keywords)), data
     if not isinstance(config, str | os.PathLike):
-        raise InputError.of("usage.not-text", flag="config", type=type(config).__name__)
+        raise InputError.of("usage.config-not-path", type=type(config).__name__)
     options.require_known(keywords)
     warnings: list[Diagnostic] = []
     given = {name: value for name, value in keywords.items() if value is not None}

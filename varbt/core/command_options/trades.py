@@ -1,12 +1,19 @@
 """The options of the commands that answer "what if I trade?"."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from varbt.core import option_checks as checks
 from varbt.core.command_options.risk import RiskOptions
 from varbt.core.diagnostics import Diagnostic
-from varbt.core.errors import Conflict
+from varbt.core.errors import Conflict, InputError
 from varbt.core.flags import File, Section, flag
+
+
+def _trades(value: Any, flag: str) -> tuple[str, ...]:
+    if hasattr(value, "columns"):
+        raise InputError.of("usage.trades-not-table")
+    return checks.pairs(value, flag)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +25,7 @@ class TradeOptions(RiskOptions):
         "--trade NAME=QUANTITY",
         "Buy or sell a position or a series for cash, or a file of positions, and show the "
         "figures before and after. Repeatable.",
-        checks.pairs,
+        _trades,
         section=Section.BOOK,
         file=File.READ,
         pairs=True,
