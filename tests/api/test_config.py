@@ -71,3 +71,8 @@ def test_a_replaced_book_is_named_and_the_same_book_is_not(config, tmp_path):
     assert "config.replaced" in codes(positions=[{"name": "MSFT", "value": 1, "desk": "Tech"}])
     same = config.parent / tomllib.loads(config.read_text())["positions"]
     assert "config.replaced" not in codes(positions=same)
+
+
+def test_a_config_is_not_passed_over_for_forecasts_in_memory(config, sample_data):
+    with pytest.raises(varbt.InputError, match="before a config is read"):
+        varbt.backtest(sample_data / "sp500.csv", config=config, var=pd.Series([1.0, 2.0]))

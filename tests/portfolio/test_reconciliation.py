@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+import varbt
 from varbt import InputError
 
 TWO_MERCKS = [
@@ -130,3 +131,11 @@ def test_a_label_under_spread_leaves_a_bond_by_duration_its_figure(on_book):
     found = on_book([bond | {"spread": "tight"}])
     assert found.results[0].var == on_book([bond]).results[0].var
     assert "bond.spread-is-label" in codes(found)
+    assert not on_book([bond | {"spread": "HY"}], varbt.check, limits=1e9).passed
+    assert on_book([bond], varbt.check, limits=1e9).passed
+
+
+def test_a_trade_of_no_units_and_some_value_is_refused(on_book, tmp_path):
+    (path := tmp_path / "trade.csv").write_text("name,quantity,value\nBBB,0,5000000\n")
+    with pytest.raises(InputError, match="BBB"):
+        on_book([{"name": "AAA", "quantity": 1}], trades=path)

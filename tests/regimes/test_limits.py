@@ -156,6 +156,9 @@ def test_only_less_than_a_hundredth_may_be_unpriced(prices, checked):
         return checked(prices, positions=rows, skip_unpriced=True, limits="50%")[0]["var"]
 
     assert without(value=9999).passed and "leaves out ZZZ" in without(value=9999).notes[0]
-    for size, message in [({"value": -1e4}, "1.00% of the gross"), ({"quantity": 1}, "unknown size")]:
+    for size, message in [
+        ({"value": -1e4}, "1.00% of the gross"),
+        ({"quantity": 1}, "unknown size"),
+    ]:
         with pytest.raises(InputError, match=message):
             without(**size)

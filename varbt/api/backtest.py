@@ -7,13 +7,14 @@ from typing import Any
 
 from varbt.api.configured import Config, configured
 from varbt.core.command_options import BacktestOptions
+from varbt.core.errors import InputError
 from varbt.core.method_specs import ESTIMATORS, resolve
 from varbt.core.results import Backtest
 from varbt.core.run import Findings, Run
 from varbt.core.vocabulary import Battery
 from varbt.portfolio.loading import load_profits
 from varbt.portfolio.own_forecasts import check_usage, pair_up
-from varbt.reading import with_forecasts
+from varbt.reading import joins_files, with_forecasts
 from varbt.report.notebook import NotebookDocument
 from varbt.risk.latest_window import latest_windows
 from varbt.rolling.past_forecasts import past_forecasts
@@ -29,6 +30,8 @@ def backtest(
 
     `var` and `es` take the names of columns, or pandas Series that are matched by their index.
     """
+    if config is not None and joins_files(data, options):
+        raise InputError.of("usage.config-with-forecasts")
     joined = with_forecasts(data, options)
     run, data = configured("backtest", BacktestOptions, joined.data, config, joined.keywords)
     run.warn(*joined.warnings)

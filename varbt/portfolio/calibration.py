@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from varbt.core.diagnostics import Diagnostic
+from varbt.core.diagnostics import Diagnostic, LeftOut
 from varbt.core.errors import InputError
 from varbt.marketdata.market_columns import Columns
 from varbt.marketdata.market_data import MarketData
@@ -72,6 +72,13 @@ def doubts_about(positions: Sequence[Position]) -> Iterator[Diagnostic]:
     """One warning for each doubt that products have of their terms."""
     by_code: Mapping[str, dict[str, None]] = defaultdict(dict)
     for each in (position for position in positions if position.factors):
-        for code in (*each.doubts, *each.product.doubts()):
+        for code in (*each.doubts, *each.product.doubts(), *each.product.unknown_risks()):
             by_code[code][each.id] = None
     yield from (Diagnostic(code, names=list(ids), count=len(ids)) for code, ids in by_code.items())
+
+
+def unmodelled(positions: Sequence[Position]) -> Iterator[Diagnostic]:
+    """The doubts that leave out a risk of unknown size, which no gate may pass over."""
+    for each in (position for position in positions if position.factors):
+        for code in each.product.unknown_risks():
+            yield Diagnostic(code, names=[each.id], left_out=LeftOut(label=each.label))

@@ -15,7 +15,7 @@ from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.text import some
 from varbt.marketdata.market_data import MarketData
-from varbt.portfolio.calibration import calibrated, doubts_about
+from varbt.portfolio.calibration import calibrated, doubts_about, unmodelled
 from varbt.portfolio.coverage import unpriced
 from varbt.portfolio.currencies import stated_currency
 from varbt.portfolio.faults import Faults
@@ -122,7 +122,13 @@ class SnapshotBuilder:
                 unpriced(row, self.labels.of(row), self.data, valued) for row in self.unpriced_today
             ]
             left_out += values_without_units(lots, self.data, valued)
-            found.append(Snapshot(day, positions, [*left_out, *blank_multipliers(positions)]))
+            found.append(
+                Snapshot(
+                    day,
+                    positions,
+                    [*left_out, *blank_multipliers(positions), *unmodelled(positions)],
+                )
+            )
         self.warn(*values_without_units(lots, self.data, self.today))
         self._report_pence()
         self._report_on(found[-1].positions)
@@ -134,6 +140,8 @@ class SnapshotBuilder:
         own = SnapshotBuilder(self.data, strict, day, self.warn, self.labels)
         lots = own._calibrated(own._price(rows, dated=False)[0], day)
         own.faults.refuse()
+        for lost in values_without_units(lots, self.data, day):
+            raise InputError(lost)
         own._report_on(lots)
         return lots
 

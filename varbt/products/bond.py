@@ -58,7 +58,7 @@ declare(
         "bond.value-in-other-unit": "its value is {value:,.6g} in the file, but {found:,.6g} by "
         "its face and its price. Write the face as its quantity, and the price in percent of that",
         "bond.spread-is-label": "no series has the name in the column spread of {names:some}, so "
-        "it is taken for a label.",
+        "it is taken for a label. Add that series, or rename the column.",
         "bond.value-differs": "the value in the file is over 15% from the face times the price "
         "for {names:some}. The face counts.",
         "bond.absurd-spread": "the price of {names:some} implies a spread below -3% or above 30%. "
@@ -239,7 +239,7 @@ class ByDuration(Product):
     def end(self) -> dt.date | None:
         return self.maturity
 
-    def doubts(self) -> Sequence[str]:
+    def unknown_risks(self) -> Sequence[str]:
         return ["bond.spread-is-label"] * self.has_spread_label
 
     def requires(self) -> Mapping[str, Requirement | None]:

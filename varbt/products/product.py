@@ -133,6 +133,10 @@ class Product(ABC):
         """The codes of the warnings that its terms call for."""
         return ()
 
+    def unknown_risks(self) -> Sequence[str]:
+        """Those of the warnings that a risk which its row names is not in the figures."""
+        return ()
+
     def omitted_risks(self) -> Sequence[str]:
         """The risks that it has and its model lacks, as messages/omitted.toml names them."""
         return ()

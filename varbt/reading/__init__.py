@@ -6,7 +6,7 @@ cells      a column of cells → dates or numbers
 layouts    a table → series, weights or positions
 """
 
-from varbt.reading.forecasts_in_memory import with_forecasts
+from varbt.reading.forecasts_in_memory import joins_files, with_forecasts
 from varbt.reading.hints import NO_HINTS, Hints
 from varbt.reading.holdings import ASSET, Holding, Holdings
 from varbt.reading.layouts import (
@@ -61,6 +61,7 @@ __all__ = [
     "hints_in",
     "iso",
     "iso_day",
+    "joins_files",
     "looks_like_returns",
     "meaning",
     "pair_names",

@@ -50,6 +50,13 @@ def with_forecasts(data: Any, keywords: Mapping[str, Any]) -> Joined:
     return Joined(table, {**outcomes.keywords, **named}, outcomes.warnings)
 
 
+def joins_files(data: Any, keywords: Mapping[str, Any]) -> bool:
+    """Whether `with_forecasts` would have to read files, and so to know how to."""
+    given = (each for key in ("var", "es") for each in _listed(keywords.get(key)))
+    is_file = isinstance(_first(data), str | os.PathLike | None)
+    return is_file and any(isinstance(each, _FIGURES) for each in given)
+
+
 def _listed(value: Any) -> list[Any]:
     if isinstance(value, pd.DataFrame):
         return [column for _, column in value.items()]

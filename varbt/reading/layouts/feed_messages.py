@@ -17,7 +17,10 @@ from varbt.reading.tables import Cells, Column, Table
 
 _MOST_MESSAGES = 3
 _FAILURE_MARKS = re.compile(r"^[#$<!@*]|(?:\.\.\.|[…!?])$")
-_UNCLASSIFIED = re.compile(r"(?i)^(?:unknown|undefined|not (?:classified|applicable|assigned))$")
+_UNCLASSIFIED = re.compile(
+    r"(?i)^(?:unknown|undefined|not (?:classified|applicable|assigned)|[#*]+[a-z-]{0,3}\d[\d-]+)$"
+)
+"""Labels that only look like failures, as an account's masked number does."""
 
 
 def without_messages(table: Table, kept: Collection[Column]) -> tuple[Table, set[Column]]:

@@ -45,7 +45,9 @@ def estimate(tmp_path):
 def test_german_shares_are_no_futures(book, told):
     assert told(book("name,quantity\nHEN3,1\nPAH3,1\nSIX2,1\n")) == ["HEN3 1", "PAH3 1", "SIX2 1"]
     assert told(book(f"{EXPORT}HEN3,10,65,650\nESH3,10,5,50\n")) == ["HEN3 10", "ESH3 10"]
-    rows = book("name,quantity,multiplier\nHEN23,1,\n/HEN3,1,\nESH3,1,\nSIH3,1,5000\n").rows
+    rows = book(
+        "name,quantity,multiplier\nHEN23,1,\n/HEN3,1,\nESH3,1,\nSIZ4,1,\nHGZ4,1,\nSIH3,1,5000\n"
+    ).rows
     assert {row.type for row in rows} == {"future"}
 
 

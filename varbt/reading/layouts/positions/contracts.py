@@ -45,8 +45,8 @@ _FUTURE = re.compile(
 )
 _BARE_FUTURE = re.compile(rf"(?:{'|'.join(FUTURES_ROOTS)}){_DELIVERY}")
 """Under any root, ABEV3 would be a future."""
-_LIKE_A_SHARE = re.compile(r"(?!ES|NQ|YM|VX|CL|GC|NG|Z)[A-Z]{3}\d")
-"""German shares have three letters and a digit too: HEN3, PAH3, SIX2."""
+_LIKE_A_SHARE = re.compile(r"HEN3|PAH3|SIX[23]")
+"""The German shares whose three letters and a digit also spell a contract."""
 _MATURITY = r"\d\d?[-/. ]?(?:\d\d?|[A-Z]{2,3})[-/. ]?\d\d(?:\d\d)?"
 _COUPON_AND_MATURITY = re.compile(
     rf"""
