@@ -33,6 +33,7 @@ def scaled(factor):
         ([bond()], {"data": MARKET.assign(**{"UST 360M": 25.0})}, "cannot be built.*30Y.*--curve"),
         ([bond()], {"data": scaled(100)}, "percent.*--curve"),
         ([bond(price=0.985)], {}, r"B \(.*98\.5"),
+        ([bond(price=0.985) | {"coupon": 12}], {}, r"B \(.*0\.985%"),
         ([bond(frequency=5)], {}, r"B \(.*frequency"),
         ([bond(spread="OAS")], {}, r"B \(.*OAS"),
         ([bond()], {"spreads": "OAS"}, "--spread OAS"),

@@ -159,9 +159,10 @@ def _fitted(quote: Quote, z: float, dirty: float, duration: float) -> Quote:
     found = (units or 0) * dirty
     apart = max(value / found, found / value) if value and found and value / found > 0 else 1.0
     is_confirmed = bool(units and value and price) and apart < _OTHER_UNIT
-    is_plausible = _LOWEST_PRICE < dirty < _HIGHEST_PRICE or (is_confirmed and dirty > 0)
+    quoted = dirty if price is None else price / 100  # Accrued interest would hide a fraction.
+    is_plausible = _LOWEST_PRICE < quoted < _HIGHEST_PRICE or (is_confirmed and dirty > 0)
     if not is_plausible and (price is not None or (value and units)):
-        return quote._replace(fault=Diagnostic("bond.price-not-in-percent", price=100 * dirty))
+        return quote._replace(fault=Diagnostic("bond.price-not-in-percent", price=100 * quoted))
     # The face of a linker or a pool is its first one, and only the value tells today's.
     is_indexed = bool({"inflation", "prepayment"} & set(bond.features))
     if (value or 0) * found < 0 or (apart > _OTHER_UNIT and not is_indexed):
