@@ -38,3 +38,8 @@ def quoted(cell: str, most: int = 60) -> str:
 def counted(count: int, noun: str) -> str:
     """'1 row' or '2 rows'."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def label_key(label: str) -> str:
+    """Labels match in any letter case and spacing."""
+    return "".join(label.casefold().split())

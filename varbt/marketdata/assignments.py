@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
+from varbt.core.text import label_key
 from varbt.marketdata.series_names import Catalogue
 
 _NONE = "none"
@@ -23,16 +24,16 @@ class Assignments:
             name, series = _split(flag, text, catalogue)
             if needs_name and not name:
                 raise InputError.of("book.assignment-needs-name", flag=flag, text=text)
-            if self._series.setdefault(_key(name), series) != series:
+            if self._series.setdefault(label_key(name), series) != series:
                 raise InputError.of("book.assigned-twice", flag=flag, name=name or "all positions")
-            self._unused[_key(name)] = text
+            self._unused[label_key(name)] = text
 
     def of(self, names: Iterable[str]) -> str | None:
         """The series of the first pair given that has one of these names."""
         if not self._series:
             return None
         has_names = len(self._series) > ("" in self._series)
-        keys = set(map(_key, names)) if has_names else set()
+        keys = set(map(label_key, names)) if has_names else set()
         key = next((each for each in self._series if each and each in keys), "")
         self._unused.pop(key, None)
         series = self._series.get(key, _NONE)
@@ -42,10 +43,6 @@ class Assignments:
         """Of the pairs that no position has taken."""
         if self._unused:
             yield Diagnostic("book.flag-unused", flag=self._flag, texts=self._unused.values())
-
-
-def _key(name: str) -> str:
-    return "".join(name.casefold().split())
 
 
 def _split(flag: str, text: str, catalogue: Catalogue) -> tuple[str, str]:

@@ -61,12 +61,18 @@ def _is_pegged(factor: RiskFactor, name: str) -> bool:
     return len({PEGS.get(code, code) for code in codes}) == 1
 
 
+def stopped(name: str, days: DateArray, since: np.datetime64) -> Diagnostic | None:
+    """A complaint if the last move, on `since`, is longer ago than a market is ever closed."""
+    if not is_stale(days[days <= since], days[-1]):
+        return None
+    return Diagnostic("data.frozen", series=name, since=since, day=days[-1])
+
+
 def standing_still(name: str, days: DateArray, levels: FloatArray) -> Diagnostic | None:
     """A complaint if levels have not moved lately, or for much of the last year."""
     changes = np.flatnonzero(np.diff(levels)) + 1
-    since = days[changes.max(initial=0)]
-    if is_stale(days[days <= since], days[-1]):
-        return Diagnostic("data.frozen", series=name, since=since, day=days[-1])
+    if found := stopped(name, days, days[changes.max(initial=0)]):
+        return found
     first = max(len(levels) - _YEAR, 0)
     edges = np.concatenate([[first], changes[changes > first], [len(levels)]])
     rows, spans = np.diff(edges), days[edges[1:] - 1] - days[edges[:-1]]

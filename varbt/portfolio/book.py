@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from varbt.core.command_options import RiskOptions
+from varbt.core.command_options import BookOptions, RiskOptions
 from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError
 from varbt.core.results import Book
@@ -25,7 +25,8 @@ from varbt.portfolio.snapshots import Snapshot, SnapshotBuilder
 from varbt.portfolio.static_portfolios import StaticPortfolio, scenarios_of, static_portfolios
 from varbt.portfolio.summary import summarise
 from varbt.portfolio.valuation_day import check_last_day
-from varbt.reading import Holdings
+from varbt.products import layouts
+from varbt.reading import Hints, Holdings, hints_in, read_beside_data, read_holdings
 
 NAME = "book"
 
@@ -54,6 +55,15 @@ class PricedBook:
     @property
     def data(self) -> MarketData:
         return self.held.builder.data
+
+
+def read_holdings_of(source: object, options: BookOptions) -> Holdings:
+    """One source of positions, read with those of the reading flags that fit it."""
+
+    def read(each: object, hints: Hints) -> Holdings:
+        return read_holdings(each, layouts(), hints)
+
+    return read_beside_data(read, source, hints_in(options))
 
 
 def price_book(

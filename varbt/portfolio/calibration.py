@@ -11,6 +11,7 @@ from varbt.core.errors import InputError
 from varbt.marketdata.market_columns import Columns
 from varbt.marketdata.market_data import MarketData
 from varbt.portfolio.faults import Faults
+from varbt.portfolio.lots import stated_day, stated_value
 from varbt.portfolio.positions import Position, batch_of
 from varbt.products import Product, Quote
 
@@ -20,9 +21,8 @@ def calibrated(
 ) -> dict[Position, Position]:
     """Each on the date of its row, or else on the day of valuation. One with a fault stays."""
     alike: dict[tuple[type[Product], np.datetime64], list[Position]] = {}
-    for lot in (each for each in lots if each.product.is_calibrated):
-        day = min(np.datetime64(lot.holding.date), valued) if lot.holding.date else valued
-        day = max(day, *(each.days[0] for each in lot.factors))
+    for lot in lots:
+        day = max(stated_day(lot.holding, valued), *(each.days[0] for each in lot.factors))
         if lot.is_live(day):
             alike.setdefault((type(lot.product), day), []).append(lot)
     found = {lot: lot for lot in lots}
@@ -61,7 +61,7 @@ def _quote(lot: Position, data: MarketData, day: np.datetime64) -> Quote:
     units = None if row.quantity is None else row.quantity * row.multiplier
     try:
         if row.value is not None:
-            value = data.convert(row.value, row.value_currency or lot.currency, lot.currency, day)
+            value = stated_value(row, lot.currency, data, day)
     except InputError:
         if units is None or row.price is None:  # Otherwise the value would only be a check.
             raise

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 
 from varbt.core.errors import InputError, suggest
+from varbt.core.text import label_key
 from varbt.portfolio.currencies import stated_currency
 from varbt.reading import Holding
 
@@ -17,11 +18,6 @@ _NO_TEXT = re.compile(
 )
 """What a spreadsheet or a database leaves in an empty cell. NA is North America."""
 _SHORTEST_STEM, _ALIKE = 3, 0.75
-
-
-def label_key(label: str) -> str:
-    """Labels match in any letter case and spacing."""
-    return "".join(label.casefold().split())
 
 
 def nearly_match(one: str, other: str) -> bool:

@@ -17,22 +17,17 @@ from varbt.core.run import Run
 from varbt.core.vocabulary import Defaults, Kind
 from varbt.marketdata.as_of import up_to
 from varbt.marketdata.series_names import Catalogue, parse_aliases
-from varbt.portfolio.book import HeldBook, PricedBook, held_book, priced
+from varbt.portfolio.book import HeldBook, PricedBook, held_book, priced, read_holdings_of
 from varbt.portfolio.positions import Position
 from varbt.portfolio.profits import Profits
 from varbt.portfolio.series_loading import as_input, load
 from varbt.portfolio.trades import Trader, sized
-from varbt.products import layouts
 from varbt.reading import (
-    Hints,
     Holdings,
     Series,
     Warn,
     expanded,
     gather,
-    hints_in,
-    read_beside_data,
-    read_holdings,
 )
 
 
@@ -111,11 +106,7 @@ def read_positions(options: BookOptions) -> list[Holdings]:
     paths = [path for each in options.positions if (path := _path(each))]
     if twice := [each for each in paths if paths.count(each) > 1]:
         raise InputError.of("book.positions-twice", file=twice[0])
-
-    def read(source: Any, hints: Hints) -> Holdings:
-        return read_holdings(source, layouts(), hints)
-
-    return [read_beside_data(read, each, hints_in(options)) for each in options.positions]
+    return [read_holdings_of(each, options) for each in options.positions]
 
 
 def _path(source: Any) -> str | None:

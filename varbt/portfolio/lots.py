@@ -77,7 +77,7 @@ def _own_factor(
     except Unpriced:
         if proxy is None or not product.is_quoted:
             raise
-        stated = min(np.datetime64(holding.date), day) if holding.date else day
+        stated = stated_day(holding, day)
         price = _stated_price(holding, product, data, stated)
         return holding.name, unlisted(
             holding.name, data.factor(proxy, kind), holding.beta, stated, price
@@ -92,7 +92,7 @@ def _stated_price(row: Holding, product: Product, data: MarketData, day: np.date
     if row.value is None or not product.is_funded:
         raise Unpriced.of("book.unlisted-without-price")
     currency = stated_currency(row) or data.currency
-    value = data.convert(row.value, row.value_currency or currency, currency, day)
+    value = stated_value(row, currency, data, day)
     return (
         abs(value / row.quantity / row.multiplier / _price_unit(product)) if row.quantity else 1.0
     )
@@ -131,12 +131,23 @@ def _sized(position: Position, data: MarketData, day: np.datetime64, dated: bool
         rate = data.rates.rate(source, position.currency)
         fixed = row.value * unit_ratio(source, position.currency)
         return replace(position, fixed=fixed, fixed_rate=rate)
-    value, price = data.convert(row.value, source, position.currency, day), position.underlying
+    value, price = stated_value(row, position.currency, data, day), position.underlying
     if not position.is_outright or price is None:
         return replace(position, fixed=value)
     if not price.usable_on(np.array([day]))[0]:
         raise InputError(price.why_unusable(day))
     return replace(position, quantity=value / price.level_on(day) / row.multiplier)
+
+
+def stated_day(row: Holding, latest: np.datetime64) -> np.datetime64:
+    """The day that a row's figures are of: its date, or else `latest`, and never after that."""
+    return min(np.datetime64(row.date), latest) if row.date else latest
+
+
+def stated_value(row: Holding, currency: str, data: MarketData, day: np.datetime64) -> float:
+    """The value that a row has, in its position's currency. A missing rate is an InputError."""
+    assert row.value is not None
+    return data.convert(row.value, row.value_currency or currency, currency, day)
 
 
 def stated_worth(holding: Holding, data: MarketData, day: np.datetime64) -> float | None:
@@ -160,7 +171,7 @@ def stated_exposure(holding: Holding, data: MarketData, day: np.datetime64) -> f
     product, amount = product_of(holding), holding.notional
     if not (holding.is_derivative or product.is_derivative):
         return stated_worth(holding, data, day)
-    is_sized = holding.states_multiplier or holding.multiplier != 1 or not product.has_multiplier
+    is_sized = holding.knows_multiplier or not product.has_multiplier
     if amount is None and not holding.unpriceable and holding.quantity and is_sized:
         amount = holding.quantity * holding.multiplier * product.stated_notional(holding.price)
     if not amount:

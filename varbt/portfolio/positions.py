@@ -72,6 +72,11 @@ class Position:
         common = self.currency, model, self.name, row.proxy, row.beta, row.multiplier
         return *common, *terms, fixed_in
 
+    @property
+    def instrument(self) -> tuple[object, ...]:
+        """Its contract, in whatever currency a value was stated. A trade in it adds to it."""
+        return self.contract[:-1]
+
     def value_on(self, day: np.datetime64) -> float:
         """What it is worth in its own currency."""
         columns = Columns()

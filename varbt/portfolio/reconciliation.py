@@ -10,7 +10,7 @@ import numpy as np
 from varbt.core.diagnostics import Diagnostic, LeftOut
 from varbt.core.errors import InputError
 from varbt.marketdata.market_data import MarketData
-from varbt.portfolio.lots import lot_of, stated_exposure
+from varbt.portfolio.lots import lot_of, stated_exposure, stated_value
 from varbt.portfolio.positions import Position
 from varbt.products import Sizing
 from varbt.reading import Holding
@@ -71,7 +71,7 @@ def values_without_units(
 
 
 def _lacks_multiplier(position: Position) -> bool:
-    is_stated = position.holding.states_multiplier or position.holding.multiplier != 1
+    is_stated = position.holding.knows_multiplier
     return position.product.has_multiplier and bool(position.quantity) and not is_stated
 
 
@@ -118,7 +118,6 @@ def _pairs(
         yield "price", row.price, position.underlying.level_on(day)
     if row.value and row.quantity and position.product.is_funded:
         with suppress(InputError):  # Without that rate, the value checks nothing.
-            source = row.value_currency or position.currency
-            stated = data.convert(row.value, source, position.currency, day)
+            stated = stated_value(row, position.currency, data, day)
             if position.is_live(day):
                 yield "value", stated, position.value_on(day)

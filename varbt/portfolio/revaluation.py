@@ -102,7 +102,7 @@ class Revaluation:
         parts: dict[str, int] = {}
         owners = [parts.setdefault(p.label if by_label else p.id, len(parts)) for p in positions]
         same: dict[object, int] = {}
-        netted = [same.setdefault((p.id, p.label, p.contract[:-1]), len(same)) for p in positions]
+        netted = [same.setdefault((p.id, p.label, p.instrument), len(same)) for p in positions]
         return cls(
             tuple(groups),
             history.rows(columns.factors),

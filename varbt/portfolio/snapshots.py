@@ -20,7 +20,7 @@ from varbt.portfolio.coverage import unpriced
 from varbt.portfolio.currencies import stated_currency
 from varbt.portfolio.faults import Faults
 from varbt.portfolio.labels import Labels
-from varbt.portfolio.lots import lot_of
+from varbt.portfolio.lots import lot_of, stated_day
 from varbt.portfolio.positions import Position
 from varbt.portfolio.reconciliation import (
     blank_multipliers,
@@ -175,7 +175,7 @@ class SnapshotBuilder:
     def _price(self, rows: Iterable[Holding], dated: bool) -> tuple[list[Position], list[Holding]]:
         lots, skipped, missing = [], [], []
         for row in rows:
-            stated = min(np.datetime64(row.date), self.today) if row.date else self.today
+            stated = stated_day(row, self.today)
             try:
                 day = stated if dated else self.today
                 lot = lot_of(
@@ -204,7 +204,7 @@ class SnapshotBuilder:
         new = [each for each in lots if each.product.is_calibrated and each not in self._solved]
         self._solved |= calibrated(new, self.data, day, self.faults)
         for lot in map(self._solved.__getitem__, new):
-            stated = min(np.datetime64(lot.holding.date or day), day)
+            stated = stated_day(lot.holding, day)
             try:
                 self._note(lot, mismatch(lot, self.data, stated))
             except InputError as error:

@@ -87,7 +87,7 @@ def _added(
 ) -> BookPosition:
     first = lots[0][0]
     countable = (
-        first.product.sizing is not Sizing.VALUE and len({p.contract[:-1] for p, _ in lots}) == 1
+        first.product.sizing is not Sizing.VALUE and len({p.instrument for p, _ in lots}) == 1
     )
     return BookPosition(
         id=first.id,

@@ -12,14 +12,14 @@ from varbt.core.errors import InputError, suggest
 from varbt.core.results import Trade
 from varbt.core.size_limits import MAX_MAGNITUDE
 from varbt.marketdata.exchange_rates import unit_ratio, whole_unit
-from varbt.portfolio.book import HeldBook
+from varbt.portfolio.book import HeldBook, read_holdings_of
 from varbt.portfolio.currencies import stated_currency, with_currencies
 from varbt.portfolio.faults import Faults
 from varbt.portfolio.lots import lot_of, stated_worth
 from varbt.portfolio.positions import Position
 from varbt.portfolio.reconciliation import blank_multipliers
-from varbt.products import Sizing, layouts, product_of
-from varbt.reading import Holding, Holdings, Series, hints_in, read_beside_data, read_holdings
+from varbt.products import Sizing, product_of
+from varbt.reading import Holding, Holdings, Series
 
 
 class Trader:
@@ -45,7 +45,7 @@ class Trader:
         held = self._held
         same = [each for each in held if each.id == name]
         same = same or [each for each in held if each.id.casefold() == name.casefold()]
-        if len({(each.label, each.contract[:-1]) for each in same}) > 1:
+        if len({(each.label, each.instrument) for each in same}) > 1:
             raise InputError.of("trade.several-positions", flag=flag, name=name, count=len(same))
         if same and (same[0].quantity or same[0].fixed):
             found = same[0]
@@ -148,8 +148,7 @@ class Trader:
         return row
 
     def _read(self, source: object) -> Holdings:
-        hints = hints_in(self._book.builder.options)
-        return read_beside_data(lambda each, h: read_holdings(each, layouts(), h), source, hints)
+        return read_holdings_of(source, self._book.builder.options)
 
     def _in_file(self, file: Holdings) -> list[Position]:
         builder = self._book.builder

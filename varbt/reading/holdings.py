@@ -53,6 +53,11 @@ class Holding:
     notional: float | None = None
     """That exposure, in `currency`, if the row tells: contracts × multiplier × strike."""
 
+    @property
+    def knows_multiplier(self) -> bool:
+        """Whether the multiplier is more than the 1 of an empty cell."""
+        return self.states_multiplier or self.multiplier != 1
+
 
 @dataclass(frozen=True, kw_only=True)
 class Holdings:

@@ -1,6 +1,7 @@
 """Each part's share of a VaR and of an ES: Euler's rule, in closed form or from scenarios."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -67,12 +68,7 @@ def by_scenarios(
 
     None where the losses in those scenarios sum to nearly nothing.
     """
-
-    def losses(some: range) -> FloatArray:
-        each = parts.losses(some)
-        each = each - each.mean(axis=1, keepdims=True) if centred else each
-        return at_todays_volatility(each) if rescaled else each
-
+    losses = partial(comparable_losses, parts, rescaled=rescaled, centred=centred)
     whole = np.asarray(sum(losses(some).sum(axis=0) for some in parts.blocks()))
     weights = np.array([each for level in levels for each in _scenario_weights(whole, level)])
     sums = np.concatenate([np.vecdot(losses(some)[:, None], weights) for some in parts.blocks()]).T
@@ -87,6 +83,13 @@ def by_scenarios(
     return [
         (var, es) if var and es else None for var, es in zip(found[::2], found[1::2], strict=True)
     ]
+
+
+def comparable_losses(parts: Parts, some: range, *, rescaled: bool, centred: bool) -> FloatArray:
+    """Some parts' losses: less their means if `centred`, at today's volatility if `rescaled`."""
+    each = parts.losses(some)
+    each = each - each.mean(axis=1, keepdims=True) if centred else each
+    return at_todays_volatility(each) if rescaled else each
 
 
 def _scenario_weights(whole: FloatArray, level: float) -> tuple[FloatArray, FloatArray]:

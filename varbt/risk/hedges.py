@@ -4,6 +4,7 @@ This is the linear programme of Rockafellar and Uryasev (2000).
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from varbt.core.run import Run
 from varbt.core.windows import ROUNDING
 from varbt.portfolio.book import PricedBook
 from varbt.portfolio.book_parts import PositionParts
-from varbt.risk.allocation import at_todays_volatility
+from varbt.risk.allocation import comparable_losses
 from varbt.rolling.schedule import latest_length
 
 _INFEASIBLE = 2
@@ -35,12 +36,7 @@ def best_hedge(
     candidate = held.trades - (held.trades.max() - count + 1)
     held = replace(held, owners=np.where(candidate >= 0, first + candidate, held.owners))
     parts = PositionParts(held.parts, replace(evening, held=held))
-
-    def losses(some: range) -> FloatArray:
-        each = parts.losses(some)
-        each = each - each.mean(axis=1, keepdims=True) if scenarios.zero_mean else each
-        return at_todays_volatility(each) if rescaled else each
-
+    losses = partial(comparable_losses, parts, rescaled=rescaled, centred=scenarios.zero_mean)
     unhedged = np.sum([losses(some).sum(axis=0) for some in parts.blocks()], axis=0)
     units, names = losses(range(first, first + count)), list(dict.fromkeys(options.hedges))
     if idle := [name for name, each in zip(names, units, strict=True) if not each.any()]:

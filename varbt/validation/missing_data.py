@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from varbt.core.command_options import BacktestOptions
 from varbt.core.diagnostics import Diagnostic, about
 from varbt.core.results import Backtest
-from varbt.marketdata.calendar import is_stale
+from varbt.marketdata.frozen import stopped
 from varbt.portfolio.profits import Profits
 from varbt.reading import EMPTY_SERIES, Series
 
@@ -44,8 +44,8 @@ def why_no_pass(profits: Profits) -> Diagnostic | None:
         return _too_few(profits, len(profits))
     if profits.dates is not None and len(profits) and (since := profits.last_move()) is not None:
         days = profits.dates.astype("datetime64[D]")
-        if is_stale(days[days <= since], days[-1]):
-            return Diagnostic("data.frozen", series=profits.name, since=since, day=days[-1])
+        if found := stopped(profits.name, days, since):
+            return found
     if profits.has_died(_FEWEST_OUTCOMES):
         return Diagnostic("check.dead-outcomes", series=profits.name, count=_FEWEST_OUTCOMES)
     return profits.shortfall()

@@ -9,7 +9,8 @@ from varbt.core.diagnostics import Diagnostic
 from varbt.core.errors import InputError, suggest
 from varbt.core.results import Check, LimitTest, Unit
 from varbt.core.run import Run
-from varbt.portfolio.labels import DERIVED, NO_LABEL, label_key, nearly_match
+from varbt.core.text import label_key
+from varbt.portfolio.labels import DERIVED, NO_LABEL, nearly_match
 from varbt.regimes.common.fund import Fund, Needs
 from varbt.regimes.common.fund_tests import require_net_value
 from varbt.regimes.common.loading import load_funds
